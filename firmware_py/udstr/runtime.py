@@ -1,0 +1,70 @@
+"""How a board holds buffers and loads kernels. `dstr.runtime` is its twin on the host."""
+
+import sys
+from array import array
+
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    Table: TypeAlias = bytes | bytearray | memoryview
+    Bytes: TypeAlias = bytearray | memoryview
+    Uint16s: TypeAlias = array[int]
+    Int32s: TypeAlias = array[int]
+
+ON_BOARD = True
+
+# "viper" or "plain". Bits 10 and up of _mpy name the processor that the firmware emits code for.
+backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
+
+
+def uint16s(count: int) -> "Uint16s":
+    return _zeros("H", count)
+
+
+def int32s(count: int) -> "Int32s":
+    return _zeros("i", count)
+
+
+def _zeros(code: str, count: int) -> "array[int]":
+    cells = array(code, range(count))  # a range has a length, so this allocates once
+    for n in range(count):
+        cells[n] = 0
+    return cells
+
+
+def load_kernel(name: str) -> "Any":
+    global backend
+    try:
+        return getattr(__import__(f"udstr.{backend}.{name}", None, None, (name,)), name)
+    except MemoryError:
+        if backend == "plain":
+            raise
+        raise MemoryError(
+            f"no executable RAM for kernel {name}; set udstr.runtime.backend = 'plain' first"
+        )
+    except (ImportError, SyntaxError):  # a bundle of plain kernels, or no viper compiler
+        if backend == "plain":
+            raise
+        kernel = getattr(__import__(f"udstr.plain.{name}", None, None, (name,)), name)
+        backend = "plain"
+        return kernel
+
+
+def as_bytes(buffer: "Any") -> "Bytes":
+    """Any buffer, indexed by byte, with no copy. The caller keeps `buffer` alive."""
+    if isinstance(buffer, (bytes, bytearray)):
+        return buffer  # type: ignore[return-value]
+    if isinstance(buffer, str):
+        raise TypeError("expected a buffer of bytes, not str")
+    cells = memoryview(buffer)
+    cell_bytes = len(bytes(cells[:1]))
+    if cell_bytes < 2:
+        return cells
+    if hasattr(cells, "cast"):  # CircuitPython
+        return cells.cast("B")
+    import uctypes
+
+    return uctypes.bytearray_at(uctypes.addressof(cells), len(cells) * cell_bytes)

@@ -1,0 +1,26 @@
+"""dstr on the host: the integer codec that defines the format, compiled by Numba.
+
+>>> data = dstr.encode(pixels, max_bytes=2000)
+>>> pixels = dstr.decode(data)
+"""
+
+from dstr.core.errors import BudgetError, DecodeError
+from dstr.files import Info, decode, encode, info
+from dstr.kernels.formats import BGR888, GRAY, GRAY16, RGB565_BE, RGB565_LE, RGB888, UYVY, YUYV
+
+__all__ = [
+    "BGR888",
+    "GRAY",
+    "GRAY16",
+    "RGB565_BE",
+    "RGB565_LE",
+    "RGB888",
+    "UYVY",
+    "YUYV",
+    "BudgetError",
+    "DecodeError",
+    "Info",
+    "decode",
+    "encode",
+    "info",
+]

@@ -1,0 +1,102 @@
+"""From a file to a frame: read the header, and hand over to its mode."""
+
+from __future__ import annotations
+
+import struct
+from typing import TYPE_CHECKING
+
+from dstr.core.errors import DecodeError
+from dstr.core.frame import FORMATS, Frame
+from dstr.core.header import COLOURS, LAYOUT, MAGIC, MODES, SAMPLINGS, TRANSFORMS, VERSION, Header
+from dstr.kernels.checksum import CRC_START, crc24
+from dstr.kernels.formats import GRAY, GRAY16, RGB888
+
+if TYPE_CHECKING:
+    from dstr.core.options import Options
+    from dstr.runtime import Bytes, Table
+
+MAX_PIXELS = 128_000_000
+
+# For each mode: its transforms, its colours and how many of the samplings it takes.
+_ALLOWED = (
+    (TRANSFORMS[:2], COLOURS[:3], 2),
+    (TRANSFORMS[:5], COLOURS[:3], 4),
+    (TRANSFORMS[5:], COLOURS, 2),
+)
+
+
+def read_header(data: Table) -> Header:
+    if bytes(data[:2]) != MAGIC[: len(data)]:
+        raise DecodeError("not a dstr file: it does not start with the bytes D5 72")
+    if len(data) > 2 and data[2] != VERSION:
+        if data[2] < VERSION:
+            raise DecodeError("the header is damaged: there is no format version 0")
+        raise DecodeError(f"format version {data[2]} is newer than {VERSION}; update dstr")
+    fields = struct.calcsize(LAYOUT)
+    size = fields + (7 if len(data) > 3 and data[3] & 2 else 3)
+    if len(data) < size:
+        raise DecodeError(f"the file is truncated: {len(data)} bytes of a {size}-byte header")
+    if crc24(CRC_START, 0, data, size):
+        raise DecodeError("the header is damaged: its checksum does not match")
+    kind, transform, width, height, settings = struct.unpack_from(LAYOUT, data)[2:]
+    if kind >> 6 >= len(MODES) or kind & 1 or transform >= len(TRANSFORMS):
+        raise DecodeError("the header names an unknown mode or transform")
+    header = Header(width, height, MODES[kind >> 6], COLOURS[kind >> 4 & 3])
+    header.sampling = SAMPLINGS[kind >> 2 & 3]
+    header.transform = TRANSFORMS[transform]
+    header.settings = settings
+    header.table_set = bytes(data[fields : size - 3])
+    transforms, colours, samplings = _ALLOWED[kind >> 6]
+    if header.transform not in transforms or header.colour not in colours:
+        raise DecodeError(f"{header.mode} mode has no {header.colour} {header.transform}")
+    if kind >> 2 & 3 >= samplings:
+        raise DecodeError(f"{header.mode} mode has no {header.sampling} sampling")
+    if not width or not height:
+        raise DecodeError(f"the header claims an empty picture, {width}x{height}")
+    return header
+
+
+def target_frame(
+    header: Header, options: Options, format: int | None, stride: int | None = None
+) -> Frame:
+    """The shape to decode into: by default GRAY, GRAY16 or RGB888, as the file is."""
+    limit = options.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
+    if header.width > limit // header.height:
+        raise DecodeError(
+            f"the header claims {header.width}x{header.height} pixels, "
+            f"more than the limit of {limit}; raise max_pixels to allow it"
+        )
+    deep = header.colour == "grey16"
+    if format is None:
+        format = GRAY16 if deep else GRAY if header.colour == "grey" else RGB888
+    frame = Frame(header.width, header.height, format, stride)
+    if deep and format != GRAY16:
+        raise ValueError(f"the file holds 16-bit grey, which {FORMATS[format]} cannot; use GRAY16")
+    return frame
+
+
+def decode(
+    data: Table, header: Header, frame: Frame, options: Options, out: Bytes | None = None
+) -> Frame:
+    if out is None:
+        frame.allocate()
+    else:
+        frame.hold(out, exact=False)
+    if header.sampling == "full":
+        decode_samples(data, header, frame, options)
+    else:
+        from dstr.core.sampling.restore import decode_sampled
+
+        decode_sampled(data, header, frame, options)
+    return frame
+
+
+def decode_samples(data: Table, header: Header, frame: Frame, options: Options) -> None:
+    """Fill a frame of the size that was coded."""
+    if header.mode == "compact":
+        from dstr.core.compact.decoder import decode
+    elif header.mode == "fixed":
+        from dstr.core.fixed.decoder import decode
+    else:
+        from dstr.core.subband.decoder import decode
+    decode(data, header, frame, options)

@@ -1,0 +1,50 @@
+"""The header that starts every file, and its writer."""
+
+from __future__ import annotations
+
+import struct
+
+from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
+
+MAGIC = b"\xd5r"
+VERSION = 1
+LAYOUT = ">2sBBBHHH"
+
+MODES = ("compact", "fixed", "subband")
+COLOURS = ("grey", "4:2:0", "4:4:4", "grey16")
+SAMPLINGS = ("full", "half", "orthogonal", "zigzag")
+TRANSFORMS = ("dstr", "dct", "lot", "dst", "hadamard", "9/7", "5/3", "med2", "med4", "med6")
+
+
+class Header:
+    """`width` and `height` are the picture's; with sampling, the coded frame is smaller."""
+
+    def __init__(self, width: int, height: int, mode: str, colour: str) -> None:
+        self.width = width
+        self.height = height
+        self.mode = mode
+        self.colour = colour
+        self.sampling = "full"
+        self.transform = "dstr"
+        self.settings = 0  # 16 bits that each mode defines
+        self.table_set = b""  # the four bytes that name a trained set
+
+    def pack(self) -> bytearray:
+        kind = (
+            MODES.index(self.mode) << 6
+            | COLOURS.index(self.colour) << 4
+            | SAMPLINGS.index(self.sampling) << 2
+            | bool(self.table_set) << 1
+        )
+        transform = TRANSFORMS.index(self.transform)
+        fields = MAGIC, VERSION, kind, transform, self.width, self.height, self.settings
+        return seal(bytearray(struct.pack(LAYOUT, *fields) + self.table_set))
+
+    def size(self) -> int:
+        return struct.calcsize(LAYOUT) + len(self.table_set) + CRC_BYTES
+
+
+def seal(data: bytearray) -> bytearray:
+    """Append the checksum of all of `data`."""
+    data.extend(crc24(CRC_START, 0, data, len(data)).to_bytes(CRC_BYTES, "big"))
+    return data

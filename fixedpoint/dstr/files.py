@@ -1,0 +1,100 @@
+"""Encode, decode and describe whole files."""
+
+from importlib import import_module
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+
+from dstr.arrays import Pixels, to_frame, to_pixels
+from dstr.core import decoding, encoding
+from dstr.core.header import VERSION
+from dstr.core.options import Options
+from dstr.runtime import Table
+
+
+class EncodeOptions(TypedDict, total=False):
+    """docs/api.md explains each. None stands for the default."""
+
+    mode: str | None
+    transform: str | None
+    quality: int | None
+    bpp: float | None
+    max_bytes: int | None
+    lossless: bool | None
+    chroma: str | None
+    sampling: str | None
+    tables: Any
+    block: int | None
+    quantizer: str | None
+    classes: int | None
+    classifier: str | None
+    allocation: str | None
+    progressive: bool | None
+    levels: int | None
+    perceptual: bool | None
+    max_pixels: int | None
+
+
+class DecodeOptions(TypedDict, total=False):
+    enhance: bool | None
+    partial: bool | None
+    keep: int | None
+    rebuild: str | None
+    tables: Any
+    max_pixels: int | None
+
+
+class Info(dict[str, Any]):
+    """What a header says. `info.width` is `info["width"]`."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+def encode(pixels: object, *, format: int | None = None, **options: Unpack[EncodeOptions]) -> bytes:
+    """Encode H×W or H×W×3 uint8, H×W uint16, or a Pillow image.
+
+    With `format`, `pixels` is a camera's frame as H×W×bytes uint8.
+    """
+    checked = host_options(options)
+    limit = checked.integer("max_pixels", 1, 0x3FFFFFFF, decoding.MAX_PIXELS)
+    return bytes(encoding.encode(to_frame(pixels, format, limit), checked.given))
+
+
+def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOptions]) -> Pixels:
+    """Decode to an array shaped as the one encoded, or with `format`, to a display's frame."""
+    data = as_bytes(data)
+    checked = host_options(options)
+    header = decoding.read_header(data)
+    frame = decoding.target_frame(header, checked, format)
+    return to_pixels(decoding.decode(data, header, frame, checked))
+
+
+def info(data: Table) -> Info:
+    """Width, height, mode and the mode's settings, from the header alone."""
+    header = decoding.read_header(as_bytes(data))
+    return Info(
+        version=VERSION,
+        width=header.width,
+        height=header.height,
+        mode=header.mode,
+        transform=header.transform,
+        colour=header.colour,
+        sampling=header.sampling,
+        tables=header.table_set.hex() or None,
+        **import_module(f"dstr.core.{header.mode}.decoder").describe(header),
+    )
+
+
+def as_bytes(data: Table) -> memoryview:
+    try:
+        return memoryview(data).cast("B")
+    except TypeError:
+        raise TypeError(f"expected the bytes of a stream, not {type(data).__name__}") from None
+
+
+def host_options(given: Any) -> Options:
+    """Options as `dstr.core` takes them, with NumPy's scalars made Python's."""
+    return Options({k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()})

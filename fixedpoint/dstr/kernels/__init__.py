@@ -1,0 +1,1 @@
+"""The integer kernels. Each is written once, in the subset that `dstr.jit` describes."""

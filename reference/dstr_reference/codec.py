@@ -1,0 +1,72 @@
+"""Choose the mode and the sampling, and hand over."""
+
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dstr_reference.arrays import Pixels
+from dstr_reference.container import MODES, SAMPLINGS, DecodeError, Header
+from dstr_reference.options import BudgetError, Options
+
+
+def encode(pixels: ArrayLike, **given: Any) -> bytes:
+    """As `dstr.encode`, for H×W or H×W×3 uint8 and H×W uint16."""
+    picture = np.asarray(pixels)
+    try:
+        return _encode(picture, Options(given))
+    except BudgetError:
+        if given.get("sampling"):
+            raise
+    return _encode(picture, Options(given | {"sampling": "half"}))
+
+
+def decode(data: bytes, **given: Any) -> Pixels:
+    """As `dstr.decode`."""
+    data, options = bytes(data), Options(given)
+    header = Header.read(data)
+    limit = options.integer("max_pixels", 1, 2**30 - 1, 128_000_000)
+    if header.width * header.height > limit:
+        raise DecodeError(f"the header claims more than the limit of {limit} pixels")
+    mode = import_module(f"dstr_reference.{header.mode}")
+    if header.sampling == "full":
+        pixels: Pixels = mode.decode(data, header, (header.height, header.width), options)
+        return pixels
+    from dstr_reference import sampling
+
+    rebuild = sampling.choose_rebuild(header.sampling, options)
+    kept = mode.decode(data, header, sampling.kept_shape(header), options)
+    return sampling.restore(kept, header, rebuild)
+
+
+def _encode(pixels: Pixels, options: Options) -> bytes:
+    header = _header(pixels, options)
+    if header.sampling != "full":
+        from dstr_reference import sampling
+
+        pixels = sampling.reduce(pixels, header.sampling)
+    data: bytes = import_module(f"dstr_reference.{header.mode}").encode(pixels, header, options)
+    return data
+
+
+def _header(pixels: Pixels, options: Options) -> Header:
+    deep = pixels.dtype == np.uint16 and pixels.ndim == 2
+    if not deep and (
+        pixels.dtype != np.uint8 or pixels.ndim < 2 or pixels.shape[2:] not in ((), (3,))
+    ):
+        raise ValueError(f"pixels are {pixels.dtype} {pixels.shape}, not H×W or H×W×3 uint8")
+    height, width = pixels.shape[:2]
+    if not (0 < height < 2**16 and 0 < width < 2**16):
+        raise ValueError(f"the picture is {width}x{height}; a side takes 1 to 65535 pixels")
+    lossless = options.given.get("lossless")
+    if "tables" in options.given:
+        options.given.setdefault("mode", options.given["tables"].MODE)
+    mode = options.choice("mode", ("subband",) if deep or lossless else MODES)
+    chroma = options.choice("chroma", ("4:4:4",) if lossless else ("4:2:0", "4:4:4"))
+    header = Header(
+        width, height, mode, "grey16" if deep else "grey" if pixels.ndim == 2 else chroma
+    )
+    samplings = SAMPLINGS[: 1 if lossless else 4 if mode == "fixed" else 2]
+    return replace(header, sampling=options.choice("sampling", samplings))

@@ -1,0 +1,1 @@
+"""Generation, verification, studies, benchmarks and the `dstr` command."""

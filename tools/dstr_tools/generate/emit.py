@@ -1,0 +1,114 @@
+"""Write a flattened kernel as MicroPython source: viper, or plain bytecode."""
+
+import ast
+import copy
+import inspect
+import re
+import textwrap
+from typing import TypeVar
+
+from dstr_tools.generate import fold
+from dstr_tools.generate.flatten import Flat
+
+Node = TypeVar("Node", bound=ast.AST)
+
+
+def viper(flat: Flat) -> str:
+    """Views become pointers. The function reads no global, so its machine code stands alone."""
+    annotations = {bits: f"ptr{bits}" if bits else "int" for bits in (0, 8, 16, 32)}
+    function = _function(flat, _Pointers(flat), annotations)
+    return f"import micropython\n\n\n@micropython.viper\n{function}"
+
+
+def plain(flat: Flat) -> str:
+    """Views become offsets into their buffers, since a memoryview would be allocated."""
+    annotations = {0: "int", 8: '"Bytes"', 16: '"Uint16s"', 32: '"Int32s"'}
+    used = sorted(
+        {annotations[bits].strip('"') for bits in flat.kernel.parameters.values() if bits}
+    )
+    imports = (
+        "from micropython import const\n\nTYPE_CHECKING = const(False)\n"
+        f"if TYPE_CHECKING:\n    from udstr.runtime import {', '.join(used)}\n"
+    )
+    return f"{imports}\n\n{_function(flat, _Offsets(flat), annotations)}"
+
+
+def _function(flat: Flat, lowering: ast.NodeTransformer, annotations: dict[int, str]) -> str:
+    kernel = flat.kernel
+    parameters = ", ".join(
+        f"{name}: {annotations[bits]}" for name, bits in kernel.parameters.items()
+    )
+    result = "int" if kernel.function.__annotations__["return"] is int else "None"
+    tree = lowering.visit(ast.Module([ast.Pass(), *map(_unshared, flat.body)], []))
+    body = ast.unparse(_FillEmptyBlocks().visit(tree)).removeprefix("pass\n")
+    body = re.sub(r"^( *)'(\w+)'$", r"\1# \2", body, flags=re.MULTILINE)
+    summary = inspect.getdoc(kernel.function)
+    docstring = f'"""{summary.splitlines()[0]}"""\n' if summary else ""
+    indented = textwrap.indent(docstring + body, "    ")
+    return f"def {kernel.name}({parameters}) -> {result}:
+{indented}
+"
+
+
+def _unshared(node: Node) -> Node:
+    """A copy in which no node has two parents, so that a transformer meets each once."""
+    twin = copy.copy(node)
+    for name, value in ast.iter_fields(node):
+        if isinstance(value, ast.AST):
+            setattr(twin, name, _unshared(value))
+        elif isinstance(value, list):
+            setattr(twin, name, [_unshared(item) for item in value])
+    return twin
+
+
+def _call(name: str, argument: ast.expr) -> ast.expr:
+    return ast.Call(ast.Name(name), [argument], [])
+
+
+class _FillEmptyBlocks(ast.NodeTransformer):
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        super().generic_visit(node)
+        if isinstance(node, ast.If | ast.For | ast.While):
+            if all(isinstance(statement, ast.Expr) for statement in node.body):
+                node.body.append(ast.Pass())
+            if all(isinstance(statement, ast.Expr) for statement in node.orelse):
+                node.orelse = []
+        return node
+
+
+class _Pointers(ast.NodeTransformer):
+    def __init__(self, flat: Flat) -> None:
+        self.flat = flat
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        self.generic_visit(node)
+        match node:
+            case ast.Call(ast.Name("view"), [ast.Name(name) as base, start]):
+                bits = self.flat.bits(name)
+                distance = fold.binary(start, ast.Mult(), ast.Constant(bits // 8))
+                return _call(f"ptr{bits}", fold.binary(distance, ast.Add(), _call("int", base)))
+        return node
+
+
+class _Offsets(ast.NodeTransformer):
+    def __init__(self, flat: Flat) -> None:
+        self.buffers = flat.buffers
+
+    def offset(self, name: str, start: ast.expr) -> ast.expr:
+        is_view = self.buffers[name] != name
+        return fold.binary(ast.Name(name), ast.Add(), start) if is_view else start
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+        match node.value:
+            case ast.Name(name) if name in self.buffers:
+                node.value = self.offset(name, ast.Constant(0))
+            case ast.Call(ast.Name("view"), [ast.Name(name), start]):
+                node.value = self.offset(name, start)
+        return self.generic_visit(node)
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        assert isinstance(node.value, ast.Name)
+        name = node.value.id
+        return ast.Subscript(
+            ast.Name(self.buffers[name]), self.offset(name, self.visit(node.slice))
+        )

@@ -1,0 +1,67 @@
+"""Run scripts on a real MicroPython interpreter, with `udstr` importable."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from dstr_tools.generate.files import package_folder
+
+BACKENDS = ("viper", "plain")
+
+
+class MicroPythonError(RuntimeError):
+    """The interpreter is missing, or a script failed on it."""
+
+
+def interpreter(command: str | None = None) -> list[str]:
+    """`command`, or else the `micropython` beside this Python, or else the one on the path."""
+    name, *arguments = shlex.split(command or "") or ["micropython"]
+    beside = None if command else shutil.which(name, path=Path(sys.executable).parent)
+    found = beside or shutil.which(name)
+    if not found:
+        raise MicroPythonError(
+            f"no MicroPython interpreter called {name!r}; install dstr-codec's extra `all`, "
+            "put `micropython` on the path, or name one with --micropython"
+        )
+    return [os.path.abspath(found), *arguments]
+
+
+def environment(library: Path | None = None) -> dict[str, str]:
+    """The environment in which `udstr` comes from the folder `library`, by default our own."""
+    return os.environ | {"MICROPYPATH": str(library or package_folder("udstr").parent)}
+
+
+def run_script(
+    source: str,
+    folder: Path | None = None,
+    *,
+    backend: str | None = None,
+    command: str | None = None,
+    library: Path | None = None,
+    heap: str = "64M",
+    timeout: float = 300,
+) -> str:
+    """Run `source` in `folder`, and return what it printed."""
+    if backend:
+        source = f"import udstr.runtime; udstr.runtime.backend = {backend!r}\n{source}"
+    with TemporaryDirectory() as scratch:
+        script = Path(scratch, "script.py")
+        script.write_text(source, "utf-8")
+        done = subprocess.run(
+            [*interpreter(command), "-X", f"heapsize={heap}", script],
+            cwd=folder or scratch,
+            env=environment(library),
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+        )
+    # PyPI's interpreter exits with 0 after an uncaught exception.
+    if done.returncode or "Traceback (most recent call last)" in done.stderr + done.stdout:
+        raise MicroPythonError(
+            f"MicroPython failed ({done.returncode}):\n{done.stdout}{done.stderr}"
+        )
+    return done.stdout
