@@ -27,7 +27,10 @@ def begin(frame: Frame, options: Options) -> Header:
             what = "16-bit grey" if deep else "lossless=True"
             raise ValueError(f"{what} needs mode='subband', not {mode!r}")
     else:
-        mode = options.choice("mode", MODES)
+        trained_for = getattr(options.given.get("tables"), "MODE", None)
+        mode = options.choice(
+            "mode", MODES if "mode" in options.given else (trained_for or MODES[0],)
+        )
     colour = options.choice("chroma", ("4:4:4",) if lossless else ("4:2:0", "4:4:4"))
     if deep or frame.format == _GRAY:
         colour = "grey16" if deep else "grey"

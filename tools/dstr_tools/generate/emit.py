@@ -45,9 +45,7 @@ def _function(flat: Flat, lowering: ast.NodeTransformer, annotations: dict[int, 
     summary = inspect.getdoc(kernel.function)
     docstring = f'"""{summary.splitlines()[0]}"""\n' if summary else ""
     indented = textwrap.indent(docstring + body, "    ")
-    return f"def {kernel.name}({parameters}) -> {result}:
-{indented}
-"
+    return f"def {kernel.name}({parameters}) -> {result}:\n{indented}\n"
 
 
 def _unshared(node: Node) -> Node:
