@@ -1,0 +1,5 @@
+"""`python -m dstr_tools` is the `dstr` command."""
+
+from dstr_tools.cli import main
+
+main()
