@@ -1,0 +1,1 @@
+"""Prove that every way of running the codec gives the same result."""
