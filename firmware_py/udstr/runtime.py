@@ -45,7 +45,7 @@ def load_kernel(name: str) -> "Any":
         raise MemoryError(
             f"no executable RAM for kernel {name}; set udstr.runtime.backend = 'plain' first"
         )
-    except (ImportError, SyntaxError):  # a bundle of plain kernels, or no viper compiler
+    except ImportError:  # a bundle that holds only plain kernels
         if backend == "plain":
             raise
         kernel = getattr(__import__(f"udstr.plain.{name}", None, None, (name,)), name)

@@ -3,7 +3,7 @@ import micropython
 
 
 @micropython.viper
-def start_decoding(coder: ptr32, data: ptr8, start: int, end: int) -> None:
+def start_decoding(coder: ptr32, data: ptr8, start: int, end: int) -> object:
     coder[0] = 0
     coder[1] = 1
     coder[2] = start
@@ -16,3 +16,4 @@ def start_decoding(coder: ptr32, data: ptr8, start: int, end: int) -> None:
         coder[1] = coder[1] << 8
         if at < coder[3]:
             coder[0] = coder[0] | data[at]
+    return None

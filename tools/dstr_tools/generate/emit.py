@@ -16,7 +16,7 @@ Node = TypeVar("Node", bound=ast.AST)
 def viper(flat: Flat) -> str:
     """Views become pointers. The function reads no global, so its machine code stands alone."""
     annotations = {bits: f"ptr{bits}" if bits else "int" for bits in (0, 8, 16, 32)}
-    function = _function(flat, _Pointers(flat), annotations)
+    function = _function(flat, _Pointers(flat), annotations, "object")  # viper refuses None
     return f"import micropython\n\n\n@micropython.viper\n{function}"
 
 
@@ -30,18 +30,22 @@ def plain(flat: Flat) -> str:
         "from micropython import const\n\nTYPE_CHECKING = const(False)\n"
         f"if TYPE_CHECKING:\n    from udstr.runtime import {', '.join(used)}\n"
     )
-    return f"{imports}\n\n{_function(flat, _Offsets(flat), annotations)}"
+    return f"{imports}\n\n{_function(flat, _Offsets(flat), annotations, 'None')}"
 
 
-def _function(flat: Flat, lowering: ast.NodeTransformer, annotations: dict[int, str]) -> str:
+def _function(
+    flat: Flat, lowering: ast.NodeTransformer, annotations: dict[int, str], nothing: str
+) -> str:
     kernel = flat.kernel
     parameters = ", ".join(
         f"{name}: {annotations[bits]}" for name, bits in kernel.parameters.items()
     )
-    result = "int" if kernel.function.__annotations__["return"] is int else "None"
+    result = "int" if kernel.function.__annotations__["return"] is int else nothing
     tree = lowering.visit(ast.Module([ast.Pass(), *map(_unshared, flat.body)], []))
     body = ast.unparse(_FillEmptyBlocks().visit(tree)).removeprefix("pass\n")
     body = re.sub(r"^( *)'(\w+)'$", r"\1# \2", body, flags=re.MULTILINE)
+    if result == "object":
+        body += "\nreturn None"
     summary = inspect.getdoc(kernel.function)
     docstring = f'"""{summary.splitlines()[0]}"""\n' if summary else ""
     indented = textwrap.indent(docstring + body, "    ")
