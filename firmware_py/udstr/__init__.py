@@ -61,6 +61,26 @@ def decode(
     return target.pixels if out is None else out, target.width, target.height
 
 
+def enlarge(
+    frame: "Table",
+    width: int,
+    height: int,
+    factor: int = 2,
+    format: int = GRAY,
+    stride: "int | None" = None,
+    **options: "Any",
+) -> "tuple[Bytes, int, int]":
+    """(frame, width, height), `factor` times as wide and as high, in the same format."""
+    source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    try:
+        from udstr.interpolation.enlarging import enlarge
+
+        target = enlarge(source, dict(options, factor=factor))
+    except (ImportError, MemoryError) as error:
+        raise explain(error, source)
+    return target.pixels, target.width, target.height
+
+
 def writable(buffer: "Bytes") -> "Bytes":
     cells = memoryview(buffer)
     try:

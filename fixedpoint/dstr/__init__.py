@@ -6,6 +6,7 @@
 
 from dstr.core.errors import BudgetError, DecodeError
 from dstr.files import Info, decode, encode, info
+from dstr.interpolation import enlarge
 from dstr.kernels.formats import BGR888, GRAY, GRAY16, RGB565_BE, RGB565_LE, RGB888, UYVY, YUYV
 
 __all__ = [
@@ -22,5 +23,6 @@ __all__ = [
     "Info",
     "decode",
     "encode",
+    "enlarge",
     "info",
 ]

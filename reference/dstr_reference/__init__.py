@@ -2,5 +2,6 @@
 
 from dstr_reference.codec import decode, encode
 from dstr_reference.container import DecodeError
+from dstr_reference.interpolation import enlarge
 
-__all__ = ["DecodeError", "decode", "encode"]
+__all__ = ["DecodeError", "decode", "encode", "enlarge"]

@@ -1,0 +1,1 @@
+"""Enlarge a frame by transform, tile by tile."""

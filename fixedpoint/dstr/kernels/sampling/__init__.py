@@ -1,0 +1,1 @@
+"""Code fewer pixels than the picture has, and make up the others when decoding."""
