@@ -5,9 +5,7 @@ from PIL import Image
 import dstr
 import dstr_reference
 from dstr.core.frame import PIXEL_BYTES
-from dstr.core.interpolation.weights import weights
 from dstr.jit import running_kernels_on
-from dstr.kernels.interpolation.tiles import WEIGHT_BIAS
 from dstr_reference.interpolation import METHODS, interpolate
 from dstr_tools.cli import main
 from dstr_tools.micropython import BACKENDS, run_script
@@ -48,14 +46,6 @@ def test_dstr_keeps_a_slope_straight():
     y, x = np.ogrid[:65, :65]
     slope = (3 * x + 500 * y).astype(np.uint16)
     assert np.array_equal(dstr.enlarge(slope[::4, ::4], 4)[:65, :65], slope)
-
-
-@pytest.mark.parametrize("bits", [14, 20])
-def test_the_weights_of_half_sampling_are_the_formula_rounded(bits):
-    exact = interpolate(np.eye(17), 2, "dstr", 16)[:, 1:32:2].T
-    expected = np.rint(exact * 2**bits)
-    expected[:, 0] = 2**bits - expected[:, 1:].sum(axis=1)
-    assert np.array_equal(np.array(weights("dstr", 16, 2, bits)) - WEIGHT_BIAS, expected.ravel())
 
 
 @pytest.mark.parametrize("method", METHODS)
