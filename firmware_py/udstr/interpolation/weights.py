@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Int32s
 
 _BITS = const(28)  # of a sinc, so that the sum of two is still a small integer
+_SINE_BITS = const(60)  # the recurrence for 4,160 sines loses about 24
 
 
 def weights(method: str, block: int, factor: int, bits: int) -> Int32s:
@@ -56,18 +57,27 @@ def _line(method: str, block: int, factor: int, position: int, sinc: list[int]) 
 def _periodic_sinc(span: int, factor: int) -> list[int]:
     """sin(πu) / (2·span·tan(πu / (2·span))) in steps of 1 / factor, over its period of 2·span."""
     steps = span * factor
+    sine = _quarter_wave(steps)
     sinc = [1 << _BITS]
     for n in range(1, steps + 1):
-        above = _sine(n, factor) * _sine(steps - n, 2 * steps)
-        sinc.append(above // (2 * span * _sine(n, 2 * steps) << 48 - _BITS))
+        phase = n % factor
+        above = sine[2 * span * min(phase, factor - phase)] * sine[steps - n]
+        size = above // (2 * span * sine[n] << _SINE_BITS - _BITS)
+        sinc.append(-size if n // factor & 1 else size)
     return sinc + [sinc[n] for n in range(steps - 1, 0, -1)]
 
 
-def _sine(above: int, below: int) -> int:
-    """sin(π · above / below) in Q48, by its series: floats differ from board to board."""
-    angle = 0x3243F6A8885A3 * (above % below) // below
-    total = term = angle
-    for n in range(2, 28, 2):
-        term = -(term * angle * angle >> 96) // (n * (n + 1))
-        total += term
-    return -total if above // below & 1 else total
+def _quarter_wave(steps: int) -> list[int]:
+    """The sine from 0 to π/2, in integers: floats differ from board to board."""
+    angle = 0x1921FB54442D1847 // steps  # π/2
+    term, cosine, sine = 1 << _SINE_BITS, 0, 0
+    for n in range(1, 18):  # the series of exp(i · angle), by turns real and imaginary
+        if n & 1:
+            cosine += term
+        else:
+            sine += term
+        term = (term * angle >> _SINE_BITS) // (n if n & 1 else -n)
+    wave = [0, sine]
+    while len(wave) <= steps:
+        wave.append((cosine * wave[-1] >> _SINE_BITS - 1) - wave[-2])
+    return wave

@@ -14,6 +14,11 @@ def accumulate_row(line: "Int32s", pixels: "Bytes", start: int, format: int, wid
         for n in range(pitch * channels):
             line[n] = 134219776
     row = start
+    sums = 7
+    if format == 0:
+        for x in range(width):
+            line[sums + x] = line[sums + x] + pixels[row + x] * tap_q12
+        return
     for x in range(width):
         # read_channels
         if format <= 1:
@@ -45,8 +50,8 @@ def accumulate_row(line: "Int32s", pixels: "Bytes", start: int, format: int, wid
         first = first2
         second = second2
         third = third2
-        sums = x + 7
         line[sums] = line[sums] + first * tap_q12
         if channels > 1:
             line[sums + pitch] = line[sums + pitch] + second * tap_q12
             line[sums + pitch * 2] = line[sums + pitch * 2] + third * tap_q12
+        sums = sums + 1

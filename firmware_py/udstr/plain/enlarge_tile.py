@@ -18,16 +18,27 @@ def enlarge_tile(work: "Int32s", weights: "Int32s", taps: int, factor: int, sour
             column = line + (lines + n * taps)
             if phase:
                 # weigh
+                samples = column
+                weights2 = down
+                taps2 = taps
                 if source_format == 1:
                     total = 512
-                    for n2 in range(taps):
-                        weight = weights[down + n2] - 1048576
-                        total = total + ((weight >> 10) * work[column + n2] + ((weight & 1023) * work[column + n2] >> 10))
+                    for n2 in range(taps2):
+                        weight = weights[weights2 + n2] - 1048576
+                        total = total + ((weight >> 10) * work[samples + n2] + ((weight & 1023) * work[samples + n2] >> 10))
                     total = total >> 10
                 else:
                     total = 8192
-                    for n2 in range(taps):
-                        total = total + (weights[down + n2] - 1048576) * work[column + n2]
+                    while taps2 > 3:
+                        total = total + (weights[weights2] - 1048576) * work[samples]
+                        total = total + (weights[weights2 + 1] - 1048576) * work[samples + 1]
+                        total = total + (weights[weights2 + 2] - 1048576) * work[samples + 2]
+                        total = total + (weights[weights2 + 3] - 1048576) * work[samples + 3]
+                        weights2 = weights2 + 4
+                        samples = samples + 4
+                        taps2 = taps2 - 4
+                    for n2 in range(taps2):
+                        total = total + (weights[weights2 + n2] - 1048576) * work[samples + n2]
                     total = total >> 14
                 term = total
                 work[line + n] = term
@@ -47,16 +58,27 @@ def enlarge_tile(work: "Int32s", weights: "Int32s", taps: int, factor: int, sour
                 line2 = channel * taps + 3
                 if phase2:
                     # weigh
+                    samples = line2
+                    weights2 = across
+                    taps2 = taps
                     if source_format == 1:
                         total = 512
-                        for n2 in range(taps):
-                            weight = weights[across + n2] - 1048576
-                            total = total + ((weight >> 10) * work[line2 + n2] + ((weight & 1023) * work[line2 + n2] >> 10))
+                        for n2 in range(taps2):
+                            weight = weights[weights2 + n2] - 1048576
+                            total = total + ((weight >> 10) * work[samples + n2] + ((weight & 1023) * work[samples + n2] >> 10))
                         total = total >> 10
                     else:
                         total = 8192
-                        for n2 in range(taps):
-                            total = total + (weights[across + n2] - 1048576) * work[line2 + n2]
+                        while taps2 > 3:
+                            total = total + (weights[weights2] - 1048576) * work[samples]
+                            total = total + (weights[weights2 + 1] - 1048576) * work[samples + 1]
+                            total = total + (weights[weights2 + 2] - 1048576) * work[samples + 2]
+                            total = total + (weights[weights2 + 3] - 1048576) * work[samples + 3]
+                            weights2 = weights2 + 4
+                            samples = samples + 4
+                            taps2 = taps2 - 4
+                        for n2 in range(taps2):
+                            total = total + (weights[weights2 + n2] - 1048576) * work[samples + n2]
                         total = total >> 14
                     value = total
                 else:

@@ -11,6 +11,11 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
         for n in range(pitch * channels):
             line[n] = 134219776
     row = ptr8(start + int(pixels))
+    sums = ptr32(int(line) + 28)
+    if format == 0:
+        for x in range(width):
+            sums[x] = sums[x] + row[x] * tap_q12
+        return
     for x in range(width):
         # read_channels
         if format <= 1:
@@ -42,9 +47,9 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
         first = first2
         second = second2
         third = third2
-        sums = ptr32((x + 7) * 4 + int(line))
         sums[0] = sums[0] + first * tap_q12
         if channels > 1:
             sums[pitch] = sums[pitch] + second * tap_q12
             sums[pitch * 2] = sums[pitch * 2] + third * tap_q12
+        sums = ptr32(int(sums) + 4)
     return None

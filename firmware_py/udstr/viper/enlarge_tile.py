@@ -15,16 +15,27 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
             column = ptr32((lines + n * taps) * 4 + int(line))
             if phase:
                 # weigh
+                samples = column
+                weights2 = down
+                taps2 = taps
                 if source_format == 1:
                     total = 512
-                    for n2 in range(taps):
-                        weight = down[n2] - 1048576
-                        total = total + ((weight >> 10) * column[n2] + ((weight & 1023) * column[n2] >> 10))
+                    for n2 in range(taps2):
+                        weight = weights2[n2] - 1048576
+                        total = total + ((weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10))
                     total = total >> 10
                 else:
                     total = 8192
-                    for n2 in range(taps):
-                        total = total + (down[n2] - 1048576) * column[n2]
+                    while taps2 > 3:
+                        total = total + (weights2[0] - 1048576) * samples[0]
+                        total = total + (weights2[1] - 1048576) * samples[1]
+                        total = total + (weights2[2] - 1048576) * samples[2]
+                        total = total + (weights2[3] - 1048576) * samples[3]
+                        weights2 = ptr32(int(weights2) + 16)
+                        samples = ptr32(int(samples) + 16)
+                        taps2 = taps2 - 4
+                    for n2 in range(taps2):
+                        total = total + (weights2[n2] - 1048576) * samples[n2]
                     total = total >> 14
                 term = total
                 line[n] = term
@@ -44,16 +55,27 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
                 line2 = ptr32((channel * taps + 3) * 4 + int(work))
                 if phase2:
                     # weigh
+                    samples = line2
+                    weights2 = across
+                    taps2 = taps
                     if source_format == 1:
                         total = 512
-                        for n2 in range(taps):
-                            weight = across[n2] - 1048576
-                            total = total + ((weight >> 10) * line2[n2] + ((weight & 1023) * line2[n2] >> 10))
+                        for n2 in range(taps2):
+                            weight = weights2[n2] - 1048576
+                            total = total + ((weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10))
                         total = total >> 10
                     else:
                         total = 8192
-                        for n2 in range(taps):
-                            total = total + (across[n2] - 1048576) * line2[n2]
+                        while taps2 > 3:
+                            total = total + (weights2[0] - 1048576) * samples[0]
+                            total = total + (weights2[1] - 1048576) * samples[1]
+                            total = total + (weights2[2] - 1048576) * samples[2]
+                            total = total + (weights2[3] - 1048576) * samples[3]
+                            weights2 = ptr32(int(weights2) + 16)
+                            samples = ptr32(int(samples) + 16)
+                            taps2 = taps2 - 4
+                        for n2 in range(taps2):
+                            total = total + (weights2[n2] - 1048576) * samples[n2]
                         total = total >> 14
                     value = total
                 else:

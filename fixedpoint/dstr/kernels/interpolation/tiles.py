@@ -8,7 +8,7 @@ less than 1.5 ranges. With a bias of two ranges, no sum passes 4.5 · 2.5 · 2^2
 itself, by channel and then by column.
 """
 
-from dstr.jit import Bytes, Int32s, Table, inline, kernel, view
+from dstr.jit import Bytes, Int32s, Table, inline, kernel, unrolled, view
 from dstr.kernels.formats import GRAY16
 from dstr.kernels.interpolation.channels import (
     channel_count,
@@ -44,6 +44,12 @@ def weigh(samples: Int32s, weights: Int32s, taps: int, format: int) -> int:
         total >>= DEEP_WEIGHT_BITS - 10
     else:
         total = 1 << (WEIGHT_BITS - 1)
+        while taps > 3:  # constant indices halve viper's time
+            for n in unrolled(4):
+                total += (weights[n] - WEIGHT_BIAS) * samples[n]
+            weights = view(weights, 4)
+            samples = view(samples, 4)
+            taps -= 4
         for n in range(taps):
             total += (weights[n] - WEIGHT_BIAS) * samples[n]
         total >>= WEIGHT_BITS

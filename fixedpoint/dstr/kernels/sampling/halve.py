@@ -5,6 +5,7 @@ magnitudes add up to less than 1.75, so with its bias a 16-bit sum stays under 2
 """
 
 from dstr.jit import Bytes, Int32s, Table, inline, kernel, unrolled, view
+from dstr.kernels.formats import GRAY
 from dstr.kernels.interpolation.channels import (
     channel_count,
     peak_of,
@@ -29,13 +30,18 @@ def accumulate_row(
         for n in range(pitch * channels):
             line[n] = (BIAS << 12) + HALF_Q12
     row = view(pixels, start)
+    sums = view(line, REACH)
+    if format == GRAY:
+        for x in range(width):
+            sums[x] += row[x] * tap_q12
+        return
     for x in range(width):
         first, second, third = read_channels(row, x, format)
-        sums = view(line, x + REACH)
         sums[0] += first * tap_q12
         if channels > 1:
             sums[pitch] += second * tap_q12
             sums[pitch * 2] += third * tap_q12
+        sums = view(sums, 1)
 
 
 @inline
