@@ -1,26 +1,99 @@
-"""Read and write picture files."""
+"""Read and write picture files, in the formats that Pillow knows."""
 
 import io
 from pathlib import Path
+from typing import Any
 
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from dstr.arrays import Pixels
-from dstr.images import as_viewed
+from dstr.core.decoding import MAX_PIXELS
+from dstr.core.frame import Frame
+from dstr.core.header import MAGIC
+from dstr.images import as_viewed, scaled_to_eight_bits
+from dstr.kernels.formats import GRAY
 from dstr_tools.output import PIPE, read_whole, write_whole
 
+# Pillow's own limit warns from 89 megapixels. Ours is checked in its place, before any loading.
+Image.MAX_IMAGE_PIXELS = None
 
-def read_picture(path: Path | str) -> Pixels:
+_HOLD_16_BITS = ("PNG", "TIFF", "PPM", "JPEG2000")
+_NO_GREY = ("QOI",)
+# A decoded picture should not lose much again.
+_SAVE_OPTIONS: dict[str, dict[str, Any]] = {
+    "JPEG": {"quality": 95, "subsampling": "4:4:4"},
+    "AVIF": {"quality": 95, "subsampling": "4:4:4"},
+    "WEBP": {"lossless": True},
+}
+# Pillow registers these extensions too, but reads no picture from them unaided.
+_NO_PICTURES = ("BUFR", "DSTR", "GRIB", "HDF5", "MPEG", "PDF")
+
+
+def read_picture(path: Path | str, max_pixels: int | None = None) -> Pixels:
     """What a viewer shows: H×W or H×W×3 uint8, or H×W uint16."""
-    return as_viewed(Image.open(io.BytesIO(read_whole(path))))
+    data = read_whole(path)
+    try:
+        return parse_picture(data, max_pixels)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error
+
+
+def parse_picture(data: bytes, max_pixels: int | None = None) -> Pixels:
+    max_pixels = max_pixels or MAX_PIXELS
+    if not data:
+        raise ValueError("the file is empty")
+    if data.startswith(MAGIC):
+        raise ValueError("this is a dstr file already; `dstr decode` makes a picture of it")
+    try:
+        image = Image.open(io.BytesIO(data))
+        Frame(image.width, image.height, GRAY)  # checks the sides
+        if image.width * image.height > max_pixels:
+            raise ValueError(
+                f"the picture has {image.width}x{image.height} pixels, more than the limit of "
+                f"{max_pixels}; raise --max-pixels to allow it"
+            )
+        return as_viewed(image)
+    except UnidentifiedImageError:
+        raise ValueError(
+            "not a picture in a format that Pillow reads; "
+            "a camera's raw dump needs --raw WIDTHxHEIGHT and --format"
+        ) from None
+    except (ValueError, MemoryError):
+        raise
+    except Exception as error:  # Pillow's parsers raise nearly anything on a damaged file
+        raise ValueError(f"the picture is damaged or cut short ({error})") from error
+
+
+def picture_format(path: Path) -> str | None:
+    """Pillow's name for the format that the extension stands for, in any letter case."""
+    suffix = path.suffix.lower()
+    Image.preinit()  # the five common formats; all the rest take 50 ms more to import
+    name = Image.EXTENSION.get(suffix) or Image.registered_extensions().get(suffix)
+    return None if name in _NO_PICTURES else name
+
+
+def writable_format(path: Path) -> str:
+    name = "PNG" if path == PIPE else picture_format(path)
+    if name is None or name not in Image.SAVE.keys() | {"PNG"}:
+        raise ValueError(
+            f"cannot write a picture as {path.name!r}; end the name in .png, .tif, .jpg or the like"
+        )
+    return name
+
+
+def picture_bytes(pixels: Pixels, format: str) -> bytes:
+    if format not in _HOLD_16_BITS:
+        pixels = scaled_to_eight_bits(pixels, f"{format} holds no more; PNG and TIFF do")
+    image, file = Image.fromarray(pixels), io.BytesIO()
+    if format in _NO_GREY:
+        image = image.convert("RGB")
+    try:
+        image.save(file, format, **_SAVE_OPTIONS.get(format, {}))
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ValueError(f"{format} cannot hold this picture ({error}); PNG can") from error
+    return file.getvalue()
 
 
 def write_picture(path: Path | str, pixels: Pixels) -> None:
     """In the format that the extension names; to a pipe, as PNG."""
-    path = Path(path)
-    kind = "PNG" if path == PIPE else Image.registered_extensions().get(path.suffix.lower())
-    if kind not in Image.SAVE and kind != "PNG":
-        raise ValueError(f"{path} names no picture format; end it in .png, for one")
-    file = io.BytesIO()
-    Image.fromarray(pixels).save(file, kind)
-    write_whole(path, file.getvalue())
+    write_whole(path, picture_bytes(pixels, writable_format(Path(path))))

@@ -1,0 +1,99 @@
+"""`dstr encode`: pictures and raw dumps to files and packet logs."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import dstr
+from dstr.arrays import Pixels
+from dstr.core.header import COLOURS, MODES, SAMPLINGS, TRANSFORMS
+from dstr.files import EncodeOptions
+from dstr.images import scaled_to_eight_bits
+from dstr_tools.batch import Job
+from dstr_tools.cli import arguments
+from dstr_tools.cli.arguments import RATE, flag, number, one_of
+from dstr_tools.output import read_whole, write_whole
+from dstr_tools.picture_files import parse_picture, picture_format
+from dstr_tools.raw_dumps import FORMAT_NAMES, parse_dump
+
+FIXED, SUBBAND, RAW = "Fixed mode", "Subband mode", "Raw dumps"
+SUFFIX = ".dstr"
+
+
+def command(
+    context: typer.Context,
+    inputs: arguments.Inputs,
+    output: arguments.Output,
+    quality: arguments.Quality = None,
+    bpp: arguments.Bpp = None,
+    max_bytes: arguments.MaxBytes = None,
+    lossless: Annotated[bool, flag("--lossless", "Exact; implies subband mode.", RATE)] = False,
+    mode: Annotated[str | None, one_of(MODES, "The coder")] = None,
+    transform: Annotated[str | None, one_of(TRANSFORMS, "As the mode allows")] = None,
+    chroma: Annotated[str | None, one_of(COLOURS[1:3], "The resolution of colour")] = None,
+    sampling: Annotated[str | None, one_of(SAMPLINGS, "The pixels that are coded")] = None,
+    block: Annotated[int | None, one_of((8, 16), "The side of a tile")] = None,
+    tables: arguments.Tables = None,
+    quantizer: Annotated[
+        str | None, one_of(("laplace", "gauss", "uniform"), "The levels", FIXED)
+    ] = None,
+    classes: Annotated[int | None, one_of((4, 1), "Classes of tiles", FIXED)] = None,
+    classifier: Annotated[
+        str | None, one_of(("energy", "segmentation"), "What sorts the tiles", FIXED)
+    ] = None,
+    allocation: Annotated[
+        str | None, one_of(("mse", "log-variance", "zonal-1", "zonal-2"), "Of bits", FIXED)
+    ] = None,
+    progressive: Annotated[bool, flag("--progressive", "Any prefix decodes.", FIXED)] = False,
+    levels: Annotated[int | None, number(1, None, "How often to split.", SUBBAND)] = None,
+    perceptual: Annotated[bool, flag("--perceptual", "Weigh bands for the eye.", SUBBAND)] = False,
+    raw: Annotated[
+        str | None, typer.Option(metavar="WxH", help="The dump's size.", rich_help_panel=RAW)
+    ] = None,
+    format: Annotated[str | None, one_of(FORMAT_NAMES, "Its pixels", RAW)] = None,
+    stride: Annotated[int | None, number(1, None, "Bytes from row to row.", RAW)] = None,
+    max_pixels: arguments.MaxPixels = None,
+    jobs: arguments.Jobs = None,
+) -> None:
+    """Encode pictures, as a viewer shows them. In a list of choices, the first is the default."""
+    arguments.require(context, "raw", "format", "stride")
+    options = arguments.codec_options(context, EncodeOptions.__annotations__)
+    size = _parse_size(raw) if raw is not None else None
+    layout = FORMAT_NAMES.index(format or "gray")
+
+    def convert(job: Job) -> str:
+        if job.target.suffix != SUFFIX and picture_format(job.target):
+            raise ValueError(f"{job.target} is a picture's name; end the output in {SUFFIX}")
+        data = read_whole(job.source)
+        pixels = (
+            parse_dump(data, *size, layout, stride) if size else parse_picture(data, max_pixels)
+        )
+        pixels = _in_depth_of_mode(pixels, options)
+        coded = dstr.encode(pixels, format=layout if size and pixels.ndim == 3 else None, **options)
+        write_whole(job.target, coded)
+        height, width = pixels.shape[:2]
+        rate = 8 * len(coded) / (width * height)
+        return f"{job.target}: {width}x{height}, {len(coded)} bytes, {rate:.3f} bpp"
+
+    def wanted(path: Path) -> bool:
+        is_picture = picture_format(path) is not None
+        return not is_picture and path.suffix.lower() != SUFFIX if size else is_picture
+
+    arguments.convert_all(context, convert, wanted, SUFFIX)
+
+
+def _parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+) *[xX×] *(\d+)", text.strip())
+    if not match:
+        raise typer.BadParameter(f"--raw takes a size such as 320x240, not {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def _in_depth_of_mode(pixels: Pixels, options: dict[str, Any]) -> Pixels:
+    """Sixteen bits are kept, unless the options ask for a mode that has only eight."""
+    mode = options.get("mode") or getattr(options.get("tables"), "MODE", "subband")
+    if mode == "subband" or options.get("lossless"):
+        return pixels
+    return scaled_to_eight_bits(pixels, f"{mode} mode holds no more; subband mode does")

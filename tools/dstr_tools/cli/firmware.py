@@ -1,0 +1,86 @@
+"""`dstr firmware`: the files to copy to a board."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dstr_tools.cli.arguments import flag, one_of
+from dstr_tools.firmware import bundle
+from dstr_tools.firmware.boards import ARCHITECTURES, BOARDS
+from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
+from dstr_tools.micropython import BACKENDS
+
+_FLASH_BLOCK = 4096
+_FEATURES_HELP = (
+    f"Any of {', '.join(FEATURES)}, lossless or all, with commas between. "
+    f"By default {', '.join(DEFAULT_FEATURES)}."
+)
+
+
+def command(
+    board: Annotated[str, one_of(tuple(BOARDS), "The chip")],
+    out: Annotated[Path, typer.Option(help="The folder to write udstr/ in.", file_okay=False)],
+    features: Annotated[list[str] | None, typer.Option(help=_FEATURES_HELP)] = None,
+    kernels: Annotated[str | None, one_of((*BACKENDS, "both"), "By default the fastest")] = None,
+    arch: Annotated[str | None, one_of(ARCHITECTURES, "In place of the board's")] = None,
+    source: Annotated[bool, flag("--source", "Write .py files, not .mpy.")] = False,
+) -> None:
+    """Write the modules that a board needs for the features asked for."""
+    try:
+        chosen = complete(",".join(features or DEFAULT_FEATURES).lower().replace(",", " ").split())
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--features") from None
+    circuitpython = BOARDS[board] is None
+    kernels = kernels or ("plain" if circuitpython else "viper")
+    source = source or circuitpython
+    if circuitpython and kernels != "plain":
+        raise typer.BadParameter("CircuitPython has no viper", param_hint="--kernels")
+    if arch and (source or kernels == "plain"):
+        raise typer.BadParameter("only precompiled viper kernels have one", param_hint="--arch")
+    architecture = arch or BOARDS[board]
+
+    files = bundle.build(chosen, BACKENDS if kernels == "both" else [kernels], architecture, source)
+    compiled = compile_modules(files, architecture) if source else files
+    folder = shlex.quote(str(bundle.write(files, out)))
+
+    print(f"features: {', '.join(chosen)}")
+    print(f"files:    {len(files)} in {folder}, {_kind(files, kernels, architecture)}")
+    print(f"flash:    {_flash(files)}")
+    print(f"RAM:      {_ram(compiled, kernels)}")
+    if circuitpython:
+        print("copy to the CIRCUITPY drive (while that is mounted, mpremote cannot write):")
+        print(f"  cp -r {folder} /media/$USER/CIRCUITPY/lib/")
+    else:
+        print("copy to the board:")
+        print(f"  mpremote cp -r {folder} :")
+
+
+def _kind(files: dict[str, bytes], kernels: str, architecture: str | None) -> str:
+    if "__init__.py" in files:
+        return f"source with {kernels} kernels"
+    if kernels == "plain":
+        return "bytecode for MicroPython 1.19 or later"
+    return f"bytecode and {architecture} machine code for MicroPython 1.23 or later"
+
+
+def _flash(files: dict[str, bytes]) -> str:
+    sizes = [len(data) for data in files.values()]
+    blocks = sum(-(-size // _FLASH_BLOCK) for size in sizes)
+    return (
+        f"{sum(sizes):,} bytes; {blocks * _FLASH_BLOCK:,} where each file takes whole 4 KB blocks"
+    )
+
+
+def _ram(compiled: dict[str, bytes], kernels: str) -> str:
+    """A board loads one kind of kernel, and holds in RAM all that it loads."""
+    unused = "viper/" if kernels == "plain" else "plain/"
+    sizes = {path: len(data) for path, data in compiled.items() if not path.startswith(unused)}
+    native = sum(size for path, size in sizes.items() if path.startswith("viper/"))
+    return (
+        f"about {sum(sizes.values()):,} bytes of code and tables if all are loaded"
+        + (f", {native:,} of them executable" if native else "")
+        + "; the frame and the working buffers come on top"
+    )

@@ -1,0 +1,41 @@
+"""`dstr info`: what the headers of files, or the packets in logs, say."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import dstr
+from dstr_tools import batch
+from dstr_tools.cli import arguments
+from dstr_tools.output import read_whole
+
+
+def command(
+    inputs: arguments.Inputs,
+    as_json: Annotated[
+        bool, arguments.flag("--json", "One JSON object a picture, each on a line.")
+    ] = False,
+) -> None:
+    """Describe files or packet logs, without decoding them."""
+
+    def show(source: Path) -> None:
+        for facts in describe(read_whole(source)):
+            if as_json:
+                print(json.dumps({"file": str(source), **facts}))
+            else:
+                print(source)
+                print("\n".join(f"  {k:<12}{v}" for k, v in facts.items() if v is not None))
+
+    sources = batch.find(inputs, arguments.is_coded)
+    shown = [batch.attempt(source, partial(show, source)) for source in sources]
+    if not all(shown):
+        raise typer.Exit(1)
+
+
+def describe(data: bytes) -> list[dict[str, Any]]:
+    facts = dstr.info(data)
+    bpp = round(8 * len(data) / (facts.width * facts.height), 4)
+    return [{**facts, "bytes": len(data), "bpp": bpp}]

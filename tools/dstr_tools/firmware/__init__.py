@@ -1,0 +1,1 @@
+"""Bundles: the modules of `udstr` that a board needs for some features, compiled for it."""

@@ -1,0 +1,59 @@
+"""Build a bundle, and put it in a folder in place of an earlier one."""
+
+from collections.abc import Collection
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.selection import all_modules, module_path, modules_for
+from dstr_tools.generate.files import package_folder
+from dstr_tools.micropython import run_script
+
+
+def build(
+    features: Collection[str], backends: Collection[str], architecture: str | None, source: bool
+) -> dict[str, bytes]:
+    """Each file's path within `udstr`, and its bytes."""
+    paths = modules_for(features, backends)
+    if source:
+        return {path: (package_folder("udstr") / path).read_bytes() for path in paths}
+    return compile_modules(paths, architecture)
+
+
+def write(files: dict[str, bytes], folder: Path) -> Path:
+    """Nothing of an earlier bundle stays: a board would import its .py before the new .mpy."""
+    target = folder / "udstr"
+    _refuse_foreign_files(target)
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder, prefix=".dstr-") as scratch:
+        for name, data in files.items():
+            path = Path(scratch, "new", name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
+        if target.exists():
+            target.rename(Path(scratch, "old"))
+        Path(scratch, "new").rename(target)
+    return target
+
+
+def _refuse_foreign_files(target: Path) -> None:
+    ours = set(all_modules())
+    for path in [target, *target.rglob("*")]:
+        name = path.relative_to(target).as_posix()
+        if path.is_file() and path.name[0] != "." and name.replace(".mpy", ".py") not in ours:
+            raise ValueError(
+                f"{path} is no part of a bundle, and would be lost; choose another --out"
+            )
+
+
+def sizes_loaded_by(statement: str, architecture: str = "armv6m") -> dict[str, int]:
+    """The size of each .mpy file that a board loads to run a statement that uses `udstr`."""
+    script = f"import sys, udstr\n{statement}\nprint(*sys.modules)"
+    names = run_script(script, backend="viper").splitlines()[-1].split()
+    paths = sorted(str(module_path(name)) for name in names if name.startswith("udstr"))
+    return {path: len(data) for path, data in compile_modules(paths, architecture).items()}
+
+
+def compact_encode_sizes() -> dict[str, int]:
+    """The armv6m .mpy files that a grey compact encode loads, and their sizes."""
+    return sizes_loaded_by("udstr.encode(bytes(32 * 24), 32, 24)")
