@@ -1,0 +1,25 @@
+"""Encode a frame in subband mode."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.core.header import seal
+from dstr.core.subband.layout import LEVELS_SHIFT
+
+if TYPE_CHECKING:
+    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.core.options import Options
+
+
+def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+    header.settings = (options.integer("levels", 1, 4, 4) - 1) << LEVELS_SHIFT
+    if options.flag("lossless"):
+        from dstr.core.subband.lossless import encode_body
+    else:
+        from dstr.core.subband.lossy import encode_body
+    out, end = encode_body(frame, header, options)
+    out[: header.size()] = header.pack()
+    out[end:] = b""
+    return seal(out)

@@ -1,0 +1,41 @@
+"""One pass of the range coder over a picture's bands."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.kernels.range_coder import LIMIT, POSITION, finish_encoding
+from dstr.kernels.subband.encoder import encode_band
+from dstr.runtime import int32s
+from dstr.tables.subband import CLASSES
+
+if TYPE_CHECKING:
+    from dstr.core.subband.layout import Layout
+    from dstr.runtime import Int32s
+
+
+class Writer:
+    """Writes `out` from byte `start`. What does not fit is counted all the same."""
+
+    def __init__(self, layout: Layout, out: bytearray, start: int) -> None:
+        self.layout = layout
+        self.out = out
+        self.coder, self.model, self.histories = layout.fresh_state()
+        self.coder[POSITION] = start
+        self.coder[LIMIT] = len(out)
+        self.indices = int32s((layout.width + 1) >> 1)
+
+    def write(
+        self, cells: Int32s, top: int, rows: int, steps: list[int] | None = None, nearest: int = 0
+    ) -> None:
+        """Code a strip. The low bands and the first `nearest` coefficients have no dead zone."""
+        state = self.coder, self.out, self.model, CLASSES, cells
+        for n, (_, _, grid) in enumerate(self.layout.bands(rows)):
+            count = grid[2] * grid[4]
+            rounding = steps[n] if steps else 1, self.indices, nearest if grid[0] else count
+            encode_band(*(state + (self.histories[n], int(not top)) + grid + rounding))
+            nearest = max(nearest - count, 0)
+
+    def finish(self) -> int:
+        """Where the stream ends."""
+        return finish_encoding(self.coder, self.out)

@@ -1,0 +1,1 @@
+"""Subband mode: samples to cells, lifting, and the coder of bands."""

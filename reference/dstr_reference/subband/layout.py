@@ -1,0 +1,54 @@
+"""The header's settings, and the order of strips and bands."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dstr_reference.container import DecodeError, Header
+from dstr_reference.subband.banks import BANKS
+from dstr_reference.subband.lifting import LOW
+from dstr_reference.subband.quantizer import COARSEST, band_step, step_factor
+
+# The samples that a lossless file restores, by their code.
+GREY, GREY16, RGB, RGB565, YUYV = 0, 1, 2, 4, 6
+SAMPLES = {"grey": (GREY,), "grey16": (GREY16,), "4:4:4": (RGB, RGB565, YUYV), "4:2:0": ()}
+
+
+@dataclass(frozen=True)
+class Settings:
+    lossless: bool
+    levels: int
+    flag: bool  # perceptual weights; or if lossless, that the samples are stored as they are
+    code: int  # of the step; or if lossless, of the samples
+
+    def pack(self) -> int:
+        return self.lossless << 15 | (self.levels - 1) << 13 | self.flag << 12 | self.code
+
+    @classmethod
+    def read(cls, header: Header) -> "Settings":
+        word = header.settings
+        settings = cls(bool(word >> 15), word // 2**13 % 4 + 1, bool(word & 2**12), word % 2**12)
+        if settings.lossless:
+            valid = settings.code in SAMPLES[header.colour] and header.sampling == "full"
+            valid &= header.transform != "9/7" and not (settings.code == YUYV and header.width % 2)
+        else:
+            valid = settings.code <= COARSEST
+        if not valid or header.table_set or header.transform not in BANKS:
+            raise DecodeError(f"subband mode has no settings {word:#06x} with this header")
+        return settings
+
+    def strips(self, height: int, width: int) -> list[slice]:
+        if not self.lossless:
+            return [slice(None)]
+        rows = 16 * max(160 // width, 1)
+        return [slice(top, top + rows) for top in range(0, height, rows)]
+
+    def bands(self, header: Header, planes: int) -> Iterator[tuple[int, int, int, float]]:
+        """Each band's plane, level, kind and step, from coarse to fine."""
+        for level in range(self.levels, 0, -1):
+            for kind in range(LOW + (level < self.levels), 4):
+                for plane in range(planes):
+                    step = 1.0
+                    if not self.lossless:
+                        factor = step_factor(header.transform, level, kind, self.flag)
+                        step = band_step(self.code, factor, plane > 0 and header.colour == "4:2:0")
+                    yield plane, level, kind, step
