@@ -5,8 +5,8 @@ import pytest
 
 from dstr.arrays import to_frame, to_pixels
 from dstr.core.frame import Frame
+from dstr.core.sampling.rebuild import WAYS, rebuild
 from dstr.core.sampling.reduce import reduce
-from dstr.core.sampling.restore import WAYS, rebuild
 from dstr.jit import running_kernels_on
 from dstr_reference import sampling
 from dstr_tools.verify.ranges import RangeCheck

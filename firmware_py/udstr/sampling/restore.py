@@ -2,66 +2,28 @@
 """Decode the pixels that were kept, and make up the others."""
 
 from micropython import const
-from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
-from udstr.decoding import decode_samples
-from udstr.frame import PIXEL_BYTES, Frame
 _GRAY = const(0)
 _GRAY16 = const(1)
 _RGB888 = const(2)
 
 if TYPE_CHECKING:
+    from udstr.frame import Frame
     from udstr.header import Header
     from udstr.options import Options
     from udstr.runtime import Table
 
-# In the order of the kernel's constants. Each sampling takes the first so many; the last is best.
-WAYS = ("nearest", "horizontal", "vertical", "four", "test-1", "test-2")
-
 
 def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
+    """The kept pixels are decoded at full depth, whatever the frame's format."""
     if header.colour == "grey16":
         format = _GRAY16
     else:
         format = _GRAY if header.colour == "grey" or frame.format <= _GRAY16 else _RGB888
     if header.sampling == "half":
-        _double(data, header, frame, options, format)
-        return
-    ways = WAYS if header.sampling == "zigzag" else WAYS[:2]
-    way = options.given.pop("rebuild", ways[-1])
-    if way not in ways:
-        raise ValueError(
-            f"rebuild={way!r} does not fit {header.sampling} sampling; use one of {ways}"
-        )
-    kept = Frame((frame.width + 1) // 2, frame.height, format).allocate()
-    decode_samples(data, header, kept, options)
-    rebuild(frame, kept, header.sampling, way)
-
-
-def rebuild(frame: Frame, kept: Frame, sampling: str, way: str) -> None:
-    """Fill `frame` from every second pixel of its rows, as packed GRAY or RGB888."""
-    rebuild_row = load_kernel("rebuild_row")
-
-    near = bytearray(28)
-    for y in range(frame.height):
-        rebuild_row(
-            near, kept.pixels, kept.format, frame.width, frame.height,
-            y, y & (sampling == "zigzag"), WAYS.index(way),
-            frame.pixels, y * frame.stride, frame.format,
-        )  # fmt: skip
-
-
-def _double(data: Table, header: Header, frame: Frame, options: Options, format: int) -> None:
-    from udstr.interpolation.enlarging import BLOCK, fill
-
-    if "rebuild" in options.given:
-        raise ValueError("rebuild does not apply to half sampling, which is enlarged by DSTr")
-    width, height = (frame.width + 1) // 2, (frame.height + 1) // 2
-    if width * PIXEL_BYTES[format] <= frame.row_bytes:  # borrow the frame's top left
-        kept = Frame(width, height, format, frame.stride).hold(frame.pixels, exact=False)
+        from udstr.sampling.double import decode_into
     else:
-        kept = Frame(width, height, format).allocate()
-    decode_samples(data, header, kept, options)
-    fill(frame, kept, 2, "dstr", BLOCK)
+        from udstr.sampling.rebuild import decode_into
+    decode_into(data, header, frame, options, format)

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 METHODS = ("dstr", "dct-i", "dct-fft", "dctd")
-BLOCK = 16
 
 
 def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
@@ -30,7 +29,7 @@ def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     options.given = {name: value for name, value in given.items() if value is not None}
     factor = options.integer("factor", 1, 64, 2)
     method = options.choice("method", METHODS)
-    block = options.integer("block", 2, 64, BLOCK)
+    block = options.integer("block", 2, 64, 16)
     limit = options.integer("max_pixels", 1, 0x3FFFFFFF, 0x3FFFFFFF)
     options.refuse_rest("enlarge, which takes method, block and max_pixels")
     width, height = source.width * factor, source.height * factor
