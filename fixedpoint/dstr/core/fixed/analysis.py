@@ -1,0 +1,104 @@
+"""The encoder's view of a frame: each run's coefficients, classes and statistics."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.core.fixed.search import lowest
+from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count
+from dstr.core.fixed.transforms import load_weights
+from dstr.kernels.fixed.classes import classify_run, count_measures, measure_energy
+from dstr.kernels.fixed.layout import BLOCK, COMPONENT, FORMAT, HALVED, OVERLAP
+from dstr.kernels.fixed.statistics import finish_scales, gather_run
+from dstr.kernels.fixed.transforms import transform_run
+from dstr.runtime import ON_BOARD, int32s, uint16s
+
+if TYPE_CHECKING:
+    from dstr.core.fixed.plan import Plan
+    from dstr.core.frame import Frame
+    from dstr.runtime import Int32s, Uint16s
+
+_HIT_THRESHOLDS = b"\x00\x0a\x14"
+
+
+class Analysis:
+    """The host keeps each run's coefficients between passes. A board computes them again."""
+
+    def __init__(self, frame: Frame, plan: Plan) -> None:
+        self.plan = plan
+        self.pixels = frame.pixels
+        luma, last = plan.planes[0], plan.planes[-1]
+        block = luma[BLOCK]
+        side = block + max(luma[OVERLAP], 2)  # a transform's window, or segmentation's
+        self.work = uint16s(side * (side + block) + 1)
+        side = (side << last[HALVED]) + last[HALVED]
+        self.scratch = bytearray(side * side * (3 if luma[FORMAT] else 1))
+        self.weights = load_weights(plan.header.transform, block, False)
+        self.measures = bytearray(tile_count(luma) if plan.settings.classes > 1 else 0)
+        self.cells = run_cells(luma)
+        self.key = -1  # of the run in `cells`
+        self.held: dict[int, Uint16s] = {}
+        self.segments = plan.settings.classifier == "segmentation"
+        if self.segments:
+            from dstr.kernels.fixed.classes import measure_hits
+
+            self.measure_hits = measure_hits
+
+    def coefficients(self, plane: Int32s) -> Uint16s:
+        """Of the plane's current run."""
+        key = run_key(plane)
+        if key in self.held:
+            return self.held[key]
+        if key != self.key:
+            if not ON_BOARD:
+                self.cells = self.held[key] = run_cells(plane)
+            transform_run(self.cells, plane, self.work, self.weights, self.pixels, self.scratch)
+            self.key = key
+        return self.cells
+
+    def measure(self, plane: Int32s) -> None:
+        if self.segments:
+            self.measure_hits(self.work, plane, self.measures, self.pixels, self.scratch)
+        else:
+            measure_energy(self.coefficients(plane), plane, self.measures)
+
+    def classify(self, plane: Int32s, trained: list[bytes]) -> None:
+        """Class the plane's current run by a table set's thresholds."""
+        self.measure(plane)
+        classify_run(self.measures, plane, trained[plane[COMPONENT]], self.plan.class_map)
+
+    def classify_plane(self, plane: Int32s) -> None:
+        for _ in runs([plane]):
+            self.measure(plane)
+        thresholds = _HIT_THRESHOLDS if self.segments else self.equal_shares(tile_count(plane))
+        for _ in runs([plane]):
+            classify_run(self.measures, plane, thresholds, self.plan.class_map)
+
+    def equal_shares(self, tiles: int) -> bytes:
+        """Thresholds by which each class takes its share of the tiles that those below left."""
+
+        def up_to(threshold: int) -> int:
+            return count_measures(self.measures, tiles, threshold)
+
+        def enough(threshold: int) -> bool:
+            return (up_to(threshold) - taken) * (4 - len(thresholds)) >= tiles - taken
+
+        thresholds: list[int] = []
+        taken = 0
+        for _ in range(3):
+            thresholds.append(lowest(enough, 255))
+            taken = up_to(thresholds[-1])
+        return bytes(thresholds)
+
+    def gather_statistics(self) -> None:
+        """Fill in the plan's centres and scales. Its tiles must have been counted."""
+        plan = self.plan
+        classes = plan.settings.classes
+        sums = int32s(classes * plan.settings.area)
+        for plane in plan.planes:
+            for _ in runs([plane]):
+                cells = self.coefficients(plane)
+                gather_run(
+                    cells, plane, sums, plan.scales, plan.groups, plan.class_map, plan.zigzag
+                )
+            finish_scales(sums, plan.scales, plan.groups, plane, classes)

@@ -1,0 +1,81 @@
+"""A file to a frame: allocate as the encoder did, read the codes, and invert the transform."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.core.errors import DecodeError
+from dstr.core.fixed.coder import Coder
+from dstr.core.fixed.plan import Plan
+from dstr.core.fixed.settings import Settings
+from dstr.core.fixed.side_information import read_side
+from dstr.core.fixed.synthesis import Synthesis
+from dstr.core.fixed.tiles import run_cells, run_key, runs
+from dstr.kernels.fixed.coder import unpack_run
+from dstr.kernels.fixed.layout import ROW, ROWS
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.core.options import Options
+    from dstr.runtime import Table
+
+
+def describe(header: Header) -> dict[str, Any]:
+    return Settings(header.settings).describe()
+
+
+def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
+    settings = Settings(header.settings)
+    tables = None
+    if header.table_set or "tables" in options.given:
+        from dstr.core.table_sets import match
+
+        tables = match(header, options)
+    may_be_cut = options.flag("partial") or settings.progressive
+    keep = options.integer("keep", 1, settings.area, settings.area)
+    options.refuse_rest("fixed mode")
+
+    plan = Plan(frame, header, settings)
+    if tables:
+        from dstr.core.fixed.trained import read_trained
+
+        read_trained(plan, tables)
+    start = read_side(plan, data)
+    if start <= len(data):
+        plan.count_tiles()
+        plan.allocate()
+        _check_size(len(data), start + plan.code_bytes(), may_be_cut)
+    elif may_be_cut:
+        plan = Plan(frame, header, settings)  # nothing is known yet, which decodes as grey
+    else:
+        raise DecodeError(f"the file is truncated in its side information, at {len(data)} bytes")
+
+    coder = Coder(unpack_run, plan, data, start, keep)
+    held = None
+    if settings.progressive:
+        from dstr.core.fixed.progressive import read_progressively
+
+        held = read_progressively(coder)
+    synthesis = Synthesis(frame, plan.planes, header.transform)
+    cells = run_cells(plan.planes[0])
+    for plane in runs(plan.planes, synthesis.more_tiles):
+        if plane[ROW] == plane[ROWS]:  # a LOT's last samples, which weigh no more coefficients
+            synthesis.add(cells, plane)
+        elif held:
+            synthesis.add(held[run_key(plane)], plane)
+        else:
+            coder.code(cells, plane)
+            synthesis.add(cells, plane)
+    synthesis.store(frame.height)
+
+
+def _check_size(size: int, whole: int, may_be_cut: bool) -> None:
+    if size > whole:
+        raise DecodeError(f"the file has {size} bytes, but its picture ends at {whole}")
+    if size < whole and not may_be_cut:
+        raise DecodeError(
+            f"the file is truncated: {size} bytes of {whole}; partial=True decodes what arrived"
+        )

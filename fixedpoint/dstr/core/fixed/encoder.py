@@ -1,0 +1,142 @@
+"""A frame to a file: classify, gather statistics, allocate, and write the codes.
+
+Each of the first, second and last is a pass. A zonal map needs only the last. So does a table
+set, unless a budget makes the classes' populations matter beforehand.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.core.errors import too_small
+from dstr.core.fixed.analysis import Analysis
+from dstr.core.fixed.coder import Coder
+from dstr.core.fixed.plan import Plan
+from dstr.core.fixed.search import lowest
+from dstr.core.fixed.settings import choose
+from dstr.core.fixed.side_information import write_side
+from dstr.core.fixed.tiles import runs
+from dstr.core.header import TRANSFORMS
+from dstr.kernels.fixed.coder import HELD, HELD_COUNT, POSITION, pack_run
+from dstr.kernels.fixed.layout import COUNT, GROUP_CELLS, TILE_BITS
+from dstr.tables.fixed_coding import QUALITY_LEVELS
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from dstr.core.fixed.settings import Settings
+    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.core.options import Options
+
+_NO_CODES = 255  # the level that no bit passes
+_GROWTH = 256  # bytes at a time, for a file whose size is not known
+
+
+def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+    settings, tables, budget = _take_options(header, options)
+    if settings.progressive:
+        from dstr.core.fixed.progressive import code_progressively
+    plan = Plan(frame, header, settings)
+    analysis = Analysis(frame, plan)
+    trained: list[bytes] = []
+    if tables:
+        from dstr.core.fixed.trained import read_trained
+
+        trained = read_trained(plan, tables)
+        if settings.classes > 1 and not budget and not settings.progressive:
+            return _encode_in_one_pass(analysis, trained)
+
+    if settings.classes > 1 and trained:
+        for plane in runs(plan.planes):
+            analysis.classify(plane, trained)
+    elif settings.classes > 1:
+        for plane in plan.planes:
+            analysis.classify_plane(plane)
+    plan.count_tiles()
+    if plan.sends_statistics:
+        analysis.gather_statistics()
+    if budget:
+        _fit(plan, budget)
+    plan.allocate()
+
+    out = bytearray(plan.file_bytes())
+    coder = Coder(pack_run, plan, out, header.size() + plan.side_bytes())
+    if settings.progressive:
+        code_progressively(coder, analysis.coefficients)
+    else:
+        for plane in runs(plan.planes):
+            coder.code(analysis.coefficients(plane), plane)
+    return _finish(coder, out)
+
+
+def _take_options(header: Header, options: Options) -> tuple[Settings, Any, int]:
+    """The settings, the table set if any, and the budget if any."""
+    tables = None
+    if "tables" in options.given:
+        from dstr.core.table_sets import adopt
+
+        tables = adopt(header, options)
+        settings = choose(options, tables.SETTINGS)
+    else:
+        settings = choose(options)
+        if settings.zonal:
+            options.given.setdefault("transform", "dct")
+        header.transform = options.choice("transform", TRANSFORMS[:5])
+    quality_given = "quality" in options.given
+    if settings.zonal and quality_given:
+        raise ValueError("quality does not apply to a zonal map, whose size is fixed")
+    quality, budget = options.rate(header.width * header.height)
+    options.refuse_rest("fixed mode")
+    if quality_given or not (budget or tables or settings.zonal):
+        # Coefficients of 16x16 tiles are half as large for the same error, which is 16 levels.
+        settings.level = max(QUALITY_LEVELS[quality - 1] - (settings.block & 16), 0)
+    return settings, tables, budget
+
+
+def _fit(plan: Plan, budget: int) -> None:
+    """Choose the lowest level whose file is within the budget; then as many ties as still are."""
+
+    def size(level: int, extra: int = 0) -> int:
+        if not plan.settings.zonal:
+            plan.settings.level = level
+            plan.extra = extra
+        plan.allocate()
+        return plan.file_bytes()
+
+    smallest = size(_NO_CODES)
+    if smallest > budget:
+        raise too_small(budget, plan.header.width, plan.header.height, smallest)
+    if not plan.settings.zonal:
+        level = lowest(lambda level: size(level) <= budget, _NO_CODES)
+        cells = len(plan.scales) if plan.sends_statistics else 0
+        size(level, lowest(lambda extra: size(level, extra + 1) > budget, cells))
+
+
+def _encode_in_one_pass(analysis: Analysis, trained: list[bytes]) -> bytearray:
+    plan = analysis.plan
+    plan.allocate()
+    most_bits = max(plan.groups[n * GROUP_CELLS + TILE_BITS] for n in range(plan.count))
+    out = bytearray(plan.header.size() + plan.side_bytes())
+    coder = Coder(pack_run, plan, out, len(out))
+    zeros = bytes(_GROWTH)
+    for plane in runs(plan.planes):
+        analysis.classify(plane, trained)
+        while len(out) < coder.cursor[POSITION] + (plane[COUNT] * most_bits >> 3) + 2:
+            out.extend(zeros)
+        coder.code(analysis.coefficients(plane), plane)
+    return _finish(coder, out)
+
+
+def _finish(coder: Coder, out: bytearray) -> bytearray:
+    """Pad the last code to a whole byte, and put the header and the side information in front."""
+    plan, cursor = coder.plan, coder.cursor
+    end = cursor[POSITION]
+    if cursor[HELD_COUNT]:
+        out[end] = cursor[HELD] << 8 - cursor[HELD_COUNT] & 0xFF
+        end += 1
+    out[end:] = b""
+    plan.header.settings = plan.settings.pack()
+    front = plan.header.pack() + write_side(plan)
+    out[: len(front)] = front
+    return out

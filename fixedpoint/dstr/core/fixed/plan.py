@@ -1,0 +1,99 @@
+"""All that must be known before a code is written or read: classes, scales and bits."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING
+
+from dstr.core.fixed.settings import QUANTIZERS
+from dstr.core.fixed.tiles import end_tile, lay_out
+from dstr.kernels.fixed.allocation import allocate_bits
+from dstr.kernels.fixed.classes import count_classes
+from dstr.kernels.fixed.layout import CENTRE, GROUP_CELLS, POPULATION, SPAN, TILE_BITS, ZERO
+from dstr.runtime import int32s
+from dstr.tables.fixed_coding import COSTS, MANTISSAS_Q12, ZIGZAG_8, ZIGZAG_16
+
+if TYPE_CHECKING:
+    from dstr.core.fixed.settings import Settings
+    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.runtime import Uint16s
+
+_LOG_VARIANCE_COSTS = 24
+_DC_COSTS = 32
+
+
+class Plan:
+    """A group is one class of one plane. `scales` and `bits` have a zig-zag row for each."""
+
+    def __init__(self, frame: Frame, header: Header, settings: Settings) -> None:
+        self.header = header
+        self.settings = settings
+        self.planes = lay_out(frame, header, settings)
+        self.zigzag = ZIGZAG_8 if settings.block == 8 else ZIGZAG_16
+        self.class_map = bytearray(end_tile(self.planes[-1]) >> 2)
+        self.count = len(self.planes) * settings.classes
+        self.groups = int32s(self.count * GROUP_CELLS)
+        self.scales = bytearray(self.count * settings.area)
+        self.bits = bytearray(len(self.scales))
+        self.extra = 0  # how many cells win a tie with the level
+        self.sends_statistics = not (settings.zonal or header.table_set)
+        rule = 8 * QUANTIZERS.index(settings.quantizer)
+        if settings.allocation == "log-variance":
+            rule = _LOG_VARIANCE_COSTS
+        self.costs = COSTS[_DC_COSTS:] + COSTS[rule : rule + 8]
+        for at in range(0, len(self.groups), GROUP_CELLS):
+            self.groups[at + CENTRE] = ZERO
+            self.groups[at + SPAN] = 1
+
+    def count_tiles(self) -> None:
+        """Call it once, when the class map is whole."""
+        for plane in self.planes:
+            count_classes(self.class_map, plane, self.groups)
+
+    def allocate(self) -> None:
+        settings = self.settings
+        if settings.zonal:
+            from dstr.core.fixed.zonal import allocate_zonal
+
+            allocate_zonal(self)
+            return
+        first_halved = settings.classes if self.header.colour == "4:2:0" else self.count
+        allocate_bits(
+            self.bits,
+            self.scales,
+            self.costs,
+            self.groups,
+            self.count,
+            first_halved,
+            settings.area,
+            settings.level,
+            self.extra,
+        )
+
+    def side_bytes(self) -> int:
+        size = len(self.class_map) if self.settings.classes > 1 else 0
+        if self.sends_statistics:
+            size += 2
+            for at in range(0, len(self.groups), GROUP_CELLS):
+                size += 3 + self.groups[at + SPAN]
+        return size and size + 3
+
+    def code_bytes(self) -> int:
+        bits = 0
+        for at in range(0, len(self.groups), GROUP_CELLS):
+            bits += self.groups[at + POPULATION] * self.groups[at + TILE_BITS]
+        return (bits + 7) >> 3
+
+    def file_bytes(self) -> int:
+        return self.header.size() + self.side_bytes() + self.code_bytes()
+
+    def load_levels(self) -> Uint16s:
+        """The table that dstr.kernels.fixed.quantizers describes."""
+        if self.settings.quantizer == "laplace":
+            from dstr.tables.fixed_laplace import LEVELS_Q12
+        elif self.settings.quantizer == "gauss":
+            from dstr.tables.fixed_gauss import LEVELS_Q12
+        else:
+            from dstr.tables.fixed_uniform import LEVELS_Q12
+        return array("H", MANTISSAS_Q12 + LEVELS_Q12)

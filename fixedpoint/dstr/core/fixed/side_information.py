@@ -1,0 +1,65 @@
+"""What comes between the header and the codes: statistics, classes, and their checksum."""
+
+from __future__ import annotations
+
+import struct
+from typing import TYPE_CHECKING
+
+from dstr.core.errors import DecodeError
+from dstr.core.header import seal
+from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
+from dstr.kernels.fixed.layout import CENTRE, GROUP_CELLS, SPAN
+
+if TYPE_CHECKING:
+    from dstr.core.fixed.plan import Plan
+    from dstr.runtime import Table
+
+_DAMAGED = "the side information is damaged: "
+
+
+def write_side(plan: Plan) -> bytearray:
+    side = bytearray()
+    if plan.sends_statistics:
+        side.extend(struct.pack(">H", plan.extra))
+        for number in range(plan.count):
+            span = plan.groups[number * GROUP_CELLS + SPAN]
+            side.extend(struct.pack(">HB", plan.groups[number * GROUP_CELLS + CENTRE], span - 1))
+            start = number * plan.settings.area
+            side.extend(plan.scales[start : start + span])
+    if plan.settings.classes > 1:
+        side.extend(plan.class_map)
+    return seal(side) if side else side
+
+
+def read_side(plan: Plan, data: Table) -> int:
+    """Fill in the plan, and return where the codes start. Past the end of `data`, it is cut."""
+    at = start = plan.header.size()
+    if plan.sends_statistics:
+        plan.extra = int.from_bytes(data[at : at + 2], "big")
+        at = read_statistics(plan, data, at + 2)
+    if plan.settings.classes > 1:
+        end = at + len(plan.class_map)
+        if end <= len(data):
+            plan.class_map[:] = data[at:end]
+        at = end
+    if at > start:
+        at += CRC_BYTES
+        if at <= len(data) and crc24(CRC_START, start, data, at):
+            raise DecodeError(_DAMAGED + "its checksum does not match")
+    return at
+
+
+def read_statistics(plan: Plan, data: Table, at: int) -> int:
+    """Read each group's centre and scales, and return where they end."""
+    area = plan.settings.area
+    for number in range(plan.count):
+        if at + 3 > len(data):
+            return at + 3
+        centre, last = struct.unpack_from(">HB", data, at)
+        if last >= area:
+            raise DecodeError(_DAMAGED + f"it claims {last + 1} scales of {area}")
+        scales = data[at + 3 : at + 4 + last]
+        plan.groups[number * GROUP_CELLS + CENTRE] = centre
+        plan.scales[number * area : number * area + len(scales)] = scales
+        at += 4 + last
+    return at

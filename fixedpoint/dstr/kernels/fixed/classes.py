@@ -1,0 +1,89 @@
+"""Sort tiles into four classes: measure each with a byte, and cut at three thresholds."""
+
+from dstr.jit import Bytes, Int32s, Table, Uint16s, kernel, view
+from dstr.kernels.fixed.layout import (
+    BLOCK,
+    COLUMN,
+    COLUMNS,
+    COUNT,
+    FIRST_GROUP,
+    FIRST_TILE,
+    GROUP_CELLS,
+    POPULATION,
+    ROW,
+    ROWS,
+    ZERO,
+    class_at,
+    first_tile,
+)
+from dstr.kernels.fixed.logarithm import log2
+from dstr.kernels.fixed.tiles import load_window
+
+HIT_Q6 = 10 << 6
+
+
+@kernel
+def measure_energy(cells: Uint16s, layout: Int32s, measures: Bytes) -> None:
+    """For each tile of a run, 8·log2 of its AC energy."""
+    area = layout[BLOCK] * layout[BLOCK]
+    results = view(measures, first_tile(layout))
+    for n in range(layout[COUNT]):
+        tile = view(cells, n * area)
+        energy_q10 = 1  # at most 2**20 times 2**10 / 4, from a DSTr of thin lines
+        for at in range(1, area):
+            value = tile[at] - ZERO
+            energy_q10 += (value * value) >> 2
+        results[n] = log2(energy_q10, 3)
+
+
+@kernel
+def measure_hits(
+    work: Uint16s, layout: Int32s, measures: Bytes, pixels: Table, scratch: Bytes
+) -> None:
+    """For each tile of a run, the isolated points among each 64 of its pixels, rounded up."""
+    block = layout[BLOCK]
+    side = block + 2
+    results = view(measures, first_tile(layout))
+    for n in range(layout[COUNT]):
+        left = (layout[COLUMN] + n) * block - 1
+        load_window(work, side, left, layout[ROW] * block - 1, layout, pixels, scratch)
+        hits = 0
+        for y in range(block):
+            for x in range(block):
+                upper = view(work, y * side + x)
+                middle = view(upper, side)
+                lower = view(middle, side)
+                around = upper[0] + upper[1] + upper[2] + middle[0] + middle[2]
+                around += lower[0] + lower[1] + lower[2]
+                hits += int(abs(middle[1] * 8 - around) > HIT_Q6)
+        results[n] = hits if block == 8 else (hits + 3) >> 2
+
+
+@kernel
+def count_measures(measures: Table, count: int, threshold: int) -> int:
+    """How many tiles do not pass a threshold."""
+    found = 0
+    for n in range(count):
+        found += int(measures[n] <= threshold)
+    return found
+
+
+@kernel
+def classify_run(measures: Table, layout: Int32s, thresholds: Table, class_map: Bytes) -> None:
+    """A tile's class is the number of thresholds that its measure passes. The map starts as 0s."""
+    first = first_tile(layout)
+    for n in range(first, first + layout[COUNT]):
+        measure = measures[n]
+        passed = int(measure > thresholds[0]) + int(measure > thresholds[1])
+        passed += int(measure > thresholds[2])
+        tile = layout[FIRST_TILE] + n
+        class_map[tile >> 2] |= passed << (6 - (tile & 3) * 2)
+
+
+@kernel
+def count_classes(class_map: Table, layout: Int32s, groups: Int32s) -> None:
+    """Add a plane's tiles to their groups' populations."""
+    first = layout[FIRST_TILE]
+    for tile in range(first, first + layout[ROWS] * layout[COLUMNS]):
+        group = view(groups, (layout[FIRST_GROUP] + class_at(class_map, tile)) * GROUP_CELLS)
+        group[POPULATION] += 1

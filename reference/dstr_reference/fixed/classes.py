@@ -1,0 +1,45 @@
+"""Sort tiles into four classes: measure each with a byte, and cut at three thresholds."""
+
+import numpy as np
+from scipy import ndimage
+
+from dstr_reference.arrays import FloatArray, IntArray
+from dstr_reference.fixed.settings import Settings
+
+ISOLATED_POINT = np.array([[-1, -1, -1], [-1, 8, -1], [-1, -1, -1]])
+HIT = 10
+HIT_THRESHOLDS = (0, 10, 20)
+
+
+def measure(plane: FloatArray, tiles: FloatArray, settings: Settings) -> IntArray:
+    """One number for each row of `tiles`, which holds the plane's coefficients, DC first."""
+    if settings.classifier == "segmentation":
+        return hits(plane, settings.block)
+    energy = np.sum(tiles[:, 1:] ** 2, axis=1)
+    return np.asarray(8 * np.log2(1 + 1024 * energy), np.int64)
+
+
+def hits(plane: FloatArray, block: int) -> IntArray:
+    """The isolated points of each tile, for each 64 of its pixels, rounded up."""
+    points = np.abs(ndimage.convolve(plane, ISOLATED_POINT, mode="nearest")) > HIT
+    share = points.reshape(len(plane) // block, block, -1, block).mean(axis=(1, 3))
+    return np.asarray(np.ceil(64 * share), np.int64).ravel()
+
+
+def choose_thresholds(histogram: IntArray, settings: Settings) -> list[int]:
+    """By energy, each class takes an equal share of the tiles that those below it left."""
+    if settings.classes == 1:
+        return [255] * 3
+    if settings.classifier == "segmentation":
+        return list(HIT_THRESHOLDS)
+    up_to = np.cumsum(histogram)
+    thresholds, taken = [], 0
+    for classes_left in 4, 3, 2:
+        thresholds.append(int(np.searchsorted(up_to, taken + (up_to[-1] - taken) / classes_left)))
+        taken = up_to[thresholds[-1]]
+    return thresholds
+
+
+def classify(measures: IntArray, thresholds: list[int]) -> IntArray:
+    """A tile's class is the number of thresholds that its measure passes."""
+    return np.asarray(np.searchsorted(thresholds, measures), np.int64)
