@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     Int32s: TypeAlias = array[int]
 
 ON_BOARD = True
+_USE_PLAIN = "use the plain modules: `dstr firmware --kernels plain`, or runtime.backend = 'plain'"
 
 # "viper" or "plain". Bits 10 and up of _mpy name the processor that the firmware emits code for.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
@@ -36,35 +37,31 @@ def _zeros(code: str, count: int) -> "array[int]":
 
 
 def load_kernel(name: str) -> "Any":
-    global backend
-    try:
-        return getattr(__import__(f"udstr.{backend}.{name}", None, None, (name,)), name)
-    except MemoryError:
-        if backend == "plain":
-            raise
-        raise MemoryError(
-            f"no executable RAM for kernel {name}; set udstr.runtime.backend = 'plain' first"
-        )
-    except ImportError:  # a bundle that holds only plain kernels
-        if backend == "plain":
-            raise
-        kernel = getattr(__import__(f"udstr.plain.{name}", None, None, (name,)), name)
-        backend = "plain"
-        return kernel
+    if backend == "viper":
+        try:
+            return _import("viper", name)
+        except MemoryError:
+            raise MemoryError(f"no executable RAM for {name}; {_USE_PLAIN}")
+        except ImportError:
+            pass  # a bundle that holds only plain kernels
+        except ValueError as error:  # compiled for another processor or firmware
+            raise ValueError(f"{name}: {error}; check `dstr firmware --board`, or {_USE_PLAIN}")
+    return _import("plain", name)
+
+
+def _import(folder: str, name: str) -> "Any":
+    return getattr(__import__(f"udstr.{folder}.{name}", None, None, (name,)), name)
 
 
 def as_bytes(buffer: "Any") -> "Bytes":
-    """Any buffer, indexed by byte, with no copy. The caller keeps `buffer` alive."""
+    """Any buffer, indexed by unsigned byte, with no copy. The caller keeps `buffer` alive."""
     if isinstance(buffer, (bytes, bytearray)):
         return buffer  # type: ignore[return-value]
     if isinstance(buffer, str):
         raise TypeError("expected a buffer of bytes, not str")
-    cells = memoryview(buffer)
-    cell_bytes = len(bytes(cells[:1]))
-    if cell_bytes < 2:
-        return cells
+    cells = memoryview(buffer)  # camera drivers give signed bytes, or 16-bit words
     if hasattr(cells, "cast"):  # CircuitPython
         return cells.cast("B")
     import uctypes
 
-    return uctypes.bytearray_at(uctypes.addressof(cells), len(cells) * cell_bytes)
+    return uctypes.bytearray_at(uctypes.addressof(cells), len(cells) * len(bytes(cells[:1])))

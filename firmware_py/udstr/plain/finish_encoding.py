@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 def finish_encoding(coder: "Int32s", out: "Bytes") -> int:
     """Send the one byte that, followed by zeros, lies in the interval. Returns the end."""
     coder[0] = coder[0] + 65535
+    coder[1] = 0
     # shift_out
     at = coder[2]
     coder[2] = at + 1

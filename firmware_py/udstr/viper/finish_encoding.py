@@ -6,6 +6,7 @@ import micropython
 def finish_encoding(coder: ptr32, out: ptr8) -> int:
     """Send the one byte that, followed by zeros, lies in the interval. Returns the end."""
     coder[0] = coder[0] + 65535
+    coder[1] = 0
     # shift_out
     at = coder[2]
     coder[2] = at + 1

@@ -29,7 +29,7 @@ def compile_kernel(kernel: Kernel[..., Any]) -> Callable[..., Any]:
         if result is None:
             result = compile_afresh(kernel)
             if disk:
-                with suppress(OSError):
+                with suppress(Exception):  # a cache that cannot be written only costs time
                     disk.save_overload((), result)
     return cast(Callable[..., Any], result.entry_point)
 
@@ -53,9 +53,12 @@ class _Cache(FunctionCache):
     def load(self) -> Any:
         # load_overload() would first import all of Numba's library, which no kernel uses.
         context = numba.core.registry.cpu_target.target_context
-        with suppress(Exception):  # an unreadable entry is only a miss
+        try:
             return self._load_overload((), context)
-        return None
+        except Exception:  # cut by a power loss, say: start the index again
+            with suppress(OSError):
+                self.flush()
+            return None
 
 
 @cache

@@ -65,6 +65,7 @@ def put_raw(coder: Int32s, out: Bytes, value: int, count: int) -> None:
 def finish_encoding(coder: Int32s, out: Bytes) -> int:
     """Send the one byte that, followed by zeros, lies in the interval. Returns the end."""
     coder[LOW] += 0xFFFF
+    coder[RANGE] = 0  # nothing follows, and a wide range would overflow when shifted
     shift_out(coder, out)
     return coder[POSITION]
 

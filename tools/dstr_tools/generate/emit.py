@@ -82,6 +82,15 @@ class _Pointers(ast.NodeTransformer):
     def __init__(self, flat: Flat) -> None:
         self.flat = flat
 
+    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
+        """Viper negates a variable in place if it lives in a register, so it never gets to."""
+        self.generic_visit(node)
+        if isinstance(node.op, ast.USub):
+            return ast.BinOp(ast.Constant(0), ast.Sub(), node.operand)
+        if isinstance(node.op, ast.Invert):
+            return ast.BinOp(node.operand, ast.BitXor(), ast.Constant(-1))
+        return node
+
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
         match node:

@@ -10,11 +10,13 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from dstr.jit import HELPERS, Kernel
 from dstr_tools.generate import fold
 from dstr_tools.generate.fold import OPERATORS, value_of
+
+Node = TypeVar("Node", bound=ast.AST)
 
 
 class SubsetError(ValueError):
@@ -42,6 +44,7 @@ class _Scope:
     results: Sequence[str] = ()
     names: dict[str, ast.expr] = field(default_factory=dict)
     owned: set[str] = field(default_factory=set)
+    open_branches: int = 0
 
 
 def flatten(kernel: Kernel[..., Any]) -> Flat:
@@ -64,6 +67,10 @@ def _writes(function: Callable[..., Any]) -> Counter[str]:
 
 def _reads(node: ast.AST, name: str) -> int:
     return sum(isinstance(n, ast.Name) and n.id == name for n in ast.walk(node))
+
+
+def _all(nodes: Sequence[ast.AST], kind: type[Node]) -> list[Node]:
+    return [inner for node in nodes for inner in ast.walk(node) if isinstance(inner, kind)]
 
 
 def assignment(target: ast.expr | str, value: ast.expr) -> ast.stmt:
@@ -149,8 +156,11 @@ class _Flattener:
             case ast.Assign([ast.Name() as target], value):
                 self.assign(target, value)
             case ast.Assign([ast.Subscript() as cell], value):
-                stored = self.expression(value)
-                self.out.append(assignment(self.expression(cell), stored))
+                stored, place = self.operands(node, [value, cell])
+                self.out.append(assignment(place, stored))
+            case ast.AugAssign(ast.Subscript() as cell, op, value) if type(op) in OPERATORS:
+                place, change = self.operands(node, [cell, value])
+                self.out.append(assignment(place, fold.binary(place, op, change)))
             case ast.AugAssign(target, op, value):
                 total = ast.copy_location(ast.BinOp(target, op, value), node)
                 self.statement(assignment(target, total), tail)
@@ -161,7 +171,9 @@ class _Flattener:
                 if (known := value_of(condition)) is not None:
                     self.out += self.block(body if known else otherwise, tail)
                 else:
+                    self.scope.open_branches += 1
                     branches = self.block(body, tail), self.block(otherwise, tail)
+                    self.scope.open_branches -= 1
                     self.out.append(ast.If(condition, *branches))
             case ast.While(test, body, []):
                 self.out.append(ast.While(self.pure(test), self.block(body, False), []))
@@ -178,7 +190,8 @@ class _Flattener:
         # Letting a call write straight into its target saves viper a copy.
         value = self.expression(source, into=target)
         is_parameter = target.id in inspect.signature(self.scope.function).parameters
-        if value_of(value) is not None and self.scope.writes[target.id] == 1 and not is_parameter:
+        is_certain = self.scope.writes[target.id] == 1 and not self.scope.open_branches
+        if value_of(value) is not None and is_certain and not is_parameter:
             self.scope.names[target.id] = value
         else:
             self.copy(self.variable(target, self.root_of(value)), value)
@@ -213,7 +226,7 @@ class _Flattener:
         if not tail or value is None:
             self.refuse(node, "must come last in a helper, with a value")
         results = self.scope.results
-        values = [self.expression(v) for v in getattr(value, "elts", [value])]
+        values = self.operands(node, getattr(value, "elts", [value]))
         for n, result in enumerate(values):  # a later value may read an earlier target
             if any(_reads(result, name) for name in results[:n]):
                 values[n] = ast.Name(self.temporary())
@@ -231,6 +244,21 @@ class _Flattener:
             self.refuse(node, "needs statements of its own; assign it to a name first")
         return value
 
+    def operands(self, whole: ast.AST, nodes: list[ast.expr]) -> list[ast.expr]:
+        """A helper's statements run first, so none may store after an operand has loaded."""
+        values: list[ast.expr] = []
+        for node in nodes:
+            before = len(self.out)
+            value = self.expression(node)
+            stores = [s.targets[0] for s in _all(self.out[before:], ast.Assign)]
+            stored = {
+                self.root_of(cell.value) for cell in stores if isinstance(cell, ast.Subscript)
+            }
+            if any(self.root_of(cell.value) in stored for cell in _all(values, ast.Subscript)):
+                self.refuse(whole, "loads from a buffer before a helper stores to it; split it")
+            values.append(value)
+        return values
+
     def expression(self, node: ast.expr, into: ast.Name | None = None) -> ast.expr:
         match node:
             case ast.Constant(int()):
@@ -240,14 +268,15 @@ class _Flattener:
             case ast.Name(name) if isinstance(self.global_value(name), int | tuple):
                 return ast.Constant(self.global_value(name))
             case ast.BinOp(left, op, right) if type(op) in OPERATORS:
-                return fold.binary(self.expression(left), op, self.expression(right))
+                a, b = self.operands(node, [left, right])
+                return fold.binary(a, op, b)
             case ast.UnaryOp(op, operand) if type(op) in OPERATORS:
                 value = self.expression(operand)
                 if value_of(value) is None:
                     return ast.UnaryOp(op, value)
                 return ast.Constant(OPERATORS[type(op)](value_of(value)))
             case ast.Compare(left, [op], [right]) if type(op) in OPERATORS:
-                a, b = self.expression(left), self.expression(right)
+                a, b = self.operands(node, [left, right])
                 if value_of(a) is None or value_of(b) is None:
                     return ast.Compare(a, [op], [b])
                 return ast.Constant(OPERATORS[type(op)](value_of(a), value_of(b)))
@@ -286,7 +315,7 @@ class _Flattener:
 
     def extreme(self, name: str, arguments: list[ast.expr], into: ast.Name | None) -> ast.expr:
         """min, max or abs, as an assignment and an `if`."""
-        first, *others = map(self.expression, arguments)
+        first, *others = self.operands(arguments[0], arguments)
         known = [value_of(value) for value in (first, *others)]
         if None not in known:
             return ast.Constant(
@@ -342,7 +371,7 @@ class _Flattener:
         helper = self.helper(call)
         definition = _definition(helper)
         scope = _Scope(helper, _writes(helper), results)
-        values = [self.expression(argument) for argument in call.args]
+        values = self.operands(call, call.args)
         self.out.append(ast.Expr(ast.Constant(helper.__name__)))
         self.scopes.append(scope)
         for parameter, value in zip(definition.args.args, values, strict=True):
