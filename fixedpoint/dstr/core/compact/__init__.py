@@ -1,0 +1,1 @@
+"""Compact mode: the drivers of `dstr.kernels.compact`."""

@@ -1,0 +1,94 @@
+"""Encode a frame as a compact file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dstr.core.compact.walk import Walk, fitted
+from dstr.core.header import seal
+from dstr.kernels.checksum import CRC_BYTES
+from dstr.kernels.compact.state import FULL, NO_ROOM, ROOM
+from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
+from dstr.tables.compact import LOOKUP
+
+if TYPE_CHECKING:
+    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.core.options import Options
+    from dstr.runtime import Table
+
+_ENDLESS = 0x3FFFFFFF
+GROWTH = bytes(128)
+
+
+class TileEncoder(Walk):
+    """Takes compact mode's options. `step` is the one for `quality`, unless there is a `budget`."""
+
+    def __init__(self, frame: Frame, header: Header, options: Options) -> None:
+        tables = None
+        if "tables" in options.given:
+            from dstr.core.table_sets import adopt
+
+            tables = adopt(header, options)
+        else:
+            header.transform = options.choice("transform", ("dstr", "dct"))
+        if options.given.pop("block", 8) != 8:
+            raise ValueError("compact mode has only block=8; block=16 needs mode='fixed'")
+        quality, self.budget = options.rate(header.width * header.height)
+        options.refuse_rest("compact mode")
+        steps = fitted(header.transform)[1]
+        self.step = steps[2 * quality - 2] | steps[2 * quality - 1] << 8
+
+        super().__init__(frame, header, tables)
+        self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
+        if self.border:
+            from dstr.kernels.compact.encode import encode_dstr_tiles
+
+            self.kernel = encode_dstr_tiles
+        else:
+            from dstr.kernels.compact.encode import encode_dct_tiles
+
+            self.kernel = encode_dct_tiles
+
+    def open(self, position: int, full: int = _ENDLESS) -> None:
+        """Start a range coder at this byte, which is not the first."""
+        work = self.work
+        work[LOW] = 0
+        work[RANGE] = FULL_RANGE
+        work[POSITION] = position
+        work[FULL] = full
+
+    def run(self, pixels: Table, out: bytearray, most: int = _ENDLESS) -> int:
+        """Encode up to tile STOP, growing `out`. Bytes past `most` are only counted."""
+        work = self.work
+        while True:
+            work[LIMIT] = len(out)
+            work[ROOM] = len(out) if len(out) < most else _ENDLESS
+            status = self.kernel(
+                work, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
+            )
+            if status != NO_ROOM:
+                return status
+            out.extend(GROWTH)
+
+
+def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+    encoder = TileEncoder(frame, header, options)
+    out = header.pack()
+
+    def write(step: int) -> int:
+        header.settings = step
+        encoder.start(step)
+        encoder.open(header.size())
+        encoder.run(frame.pixels, out, encoder.budget or _ENDLESS)
+        return finish_encoding(encoder.work, out) + CRC_BYTES
+
+    if encoder.budget:
+        from dstr.core.compact.budget import fill
+
+        size = fill(write, encoder.budget, frame)
+    else:
+        size = write(encoder.step)
+    out[size - CRC_BYTES :] = b""
+    out[: header.size()] = header.pack()
+    return seal(out)

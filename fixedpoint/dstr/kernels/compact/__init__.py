@@ -1,0 +1,1 @@
+"""Compact mode: window → sine or cosine → quantizer → writer, and back through reader."""

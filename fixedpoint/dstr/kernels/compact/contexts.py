@@ -1,0 +1,103 @@
+"""The choice of contexts, which writer and reader share.
+
+`upper` and `left` are the neighbours' marks; the diagonal tile's follows `left`.
+"""
+
+from dstr.jit import Int32s, Table, Uint16s, inline, kernel
+from dstr.kernels.compact.state import HEAT, MARK_CELLS, MEAN_BIAS
+from dstr.tables.compact import (
+    ACTIVITY_AT,
+    FIRST_MISS,
+    HEAT_CLASS_AT,
+    MAGNITUDE_AT,
+    MISS,
+)
+
+# A position's `cell` is a view of `work` that starts two rows of heat before its own.
+CELL = HEAT - 16
+OWN_HEAT = 16
+COEFFICIENT = OWN_HEAT + 64
+
+ONE_KNOWN = 9 * 6
+NONE_KNOWN = 18 * 6
+ON_BORDER = 19 * 6
+
+
+@inline
+def order_contexts(upper: Uint16s, left: Uint16s, lookup: Table, on_border: int) -> int:
+    count = upper[1] + left[1]  # an unknown tile counts 0
+    first = 0
+    if not (upper[0] and left[0]):
+        count *= 2
+        first = ONE_KNOWN
+    first += lookup[min(count, 31) + ACTIVITY_AT]
+    if on_border:
+        first = ON_BORDER
+    elif not upper[0] | left[0]:
+        first = NONE_KNOWN
+    return first
+
+
+@inline
+def magnitude_contexts(lookup: Table, position: int, heat: int) -> int:
+    return lookup[min(heat, 20) + HEAT_CLASS_AT] + lookup[position + MAGNITUDE_AT]
+
+
+@inline
+def warm_neighbours(cell: Int32s, position: int, size: int) -> None:
+    """Add a level to the heat of the five positions that see it. Most levels are 0 and need not."""
+    if position & 7:
+        cell[OWN_HEAT - 1] += size
+        if position & 6:
+            cell[OWN_HEAT - 2] += size
+        if position >> 3:
+            cell[OWN_HEAT - 9] += size
+    if position >> 3:
+        cell[OWN_HEAT - 8] += size
+        if position >> 4:
+            cell[OWN_HEAT - 16] += size
+
+
+@inline
+def predict_mean(upper: Uint16s, left: Uint16s, order: int) -> tuple[int, int, int]:
+    """For level (0, 0): a biased guess, and the first and last contexts for its miss."""
+    guess = upper[0] | left[0]
+    first = (order >> 1) * 20 + MISS + 15
+    if upper[0] and left[0]:
+        low = min(upper[0], left[0])
+        high = max(upper[0], left[0])
+        guess = upper[0]
+        if left[MARK_CELLS]:
+            guess = max(min(low + high - left[MARK_CELLS], high), low)
+        first += min(high - low, 2) * 5 - 15
+    last = first + 4
+    if not guess:
+        guess = MEAN_BIAS
+        first = FIRST_MISS
+        last = FIRST_MISS + 7
+    return guess, first, last
+
+
+@inline
+def leave_marks(work: Int32s, upper: Uint16s, left: Uint16s, mean: int, count: int) -> None:
+    work[HEAT] = 0  # every other position's heat was cleared as it was read
+    left[MARK_CELLS] = upper[0]
+    left[0] = mean
+    left[1] = count
+    upper[0] = mean
+    upper[1] = count
+
+
+@inline
+def start_row(left: Uint16s) -> None:
+    left[0] = 0
+    left[1] = 0
+
+
+@kernel
+def start_models(models: Uint16s, count: int, priors: Table, marks: Uint16s, cells: int) -> None:
+    """Set every chance to its prior, and every neighbour to unknown."""
+    for n in range(count):
+        models[n] = priors[n] << 6
+    for n in range(cells):
+        marks[n] = 0

@@ -1,0 +1,171 @@
+"""Read a tile from the range coder into the block, dequantized. Any bytes give some tile."""
+
+from dstr.jit import Int32s, Table, Uint16s, inline, unrolled, view
+from dstr.kernels.compact.contexts import (
+    CELL,
+    COEFFICIENT,
+    OWN_HEAT,
+    leave_marks,
+    magnitude_contexts,
+    order_contexts,
+    predict_mean,
+    start_row,
+    warm_neighbours,
+)
+from dstr.kernels.compact.quantizer import (
+    COSINE_LIMIT_Q4,
+    SINE_LIMIT_Q4,
+    dequantize,
+    dequantize_mean,
+    edge_step,
+)
+from dstr.kernels.compact.state import (
+    BIAS,
+    BLOCK,
+    MARK_CELLS,
+    MEAN_BIAS,
+    MEAN_STEP_Q6,
+    SCALE_CELLS,
+    SCALES,
+    STEP_Q6,
+)
+from dstr.kernels.compact.tiles import records, scan_of
+from dstr.kernels.range_coder import get_bit, get_raw
+from dstr.tables.compact import (
+    CONTEXTS,
+    ESCAPE_LIMIT,
+    MAGNITUDE_LIMIT,
+    MISS_LIMIT,
+    ORDER_LIMIT,
+    RATE,
+    SECOND_BIT,
+    SIGNIFICANCE_AT,
+)
+
+MEAN_LIMIT = 2047
+
+
+@inline
+def clear_block(work: Int32s) -> None:
+    zero = BIAS
+    for row in range(BLOCK, BLOCK + 64, 16):
+        line = view(work, row)
+        for n in unrolled(16):
+            line[n] = zero
+
+
+@inline
+def get_unary(
+    work: Int32s, data: Table, model: Uint16s, context: int, last: int, limit: int
+) -> int:
+    value = 0
+    while limit - value:
+        if not get_bit(work, data, model, context, RATE):
+            break
+        value += 1
+        if context - last:
+            context += 1
+    return value
+
+
+@inline
+def get_size(work: Int32s, data: Table, model: Uint16s, context: int) -> tuple[int, int]:
+    """The size of a level that is not 0, and 1 if it is negative."""
+    size = get_unary(work, data, model, context, context + 1, MAGNITUDE_LIMIT) + 1
+    zeros = 0
+    if size > MAGNITUDE_LIMIT:
+        while zeros < ESCAPE_LIMIT:
+            if get_raw(work, data, 1):
+                break
+            zeros += 1
+        size += (1 << zeros) - 1
+    code = get_raw(work, data, zeros + 1)
+    return size + (code >> 1), code & 1
+
+
+@inline
+def get_levels(
+    work: Int32s,
+    data: Table,
+    model: Uint16s,
+    lookup: Table,
+    scan: Table,
+    length: int,
+    step_q6: int,
+    is_sine: int,
+) -> int:
+    """Returns how many levels are not 0."""
+    count = 0
+    while length:
+        length -= 1
+        position = scan[length]
+        cell = view(work, position + CELL)
+        context = lookup[position + SIGNIFICANCE_AT]
+        heat = cell[OWN_HEAT]
+        if heat:
+            cell[OWN_HEAT] = 0
+            context += min(heat, 5)
+        if count:
+            if not get_bit(work, data, model, context, RATE):
+                continue
+        count += 1
+        size, negative = get_size(work, data, model, magnitude_contexts(lookup, position, heat))
+        warm_neighbours(cell, position, size)
+        own_step = step_q6
+        if is_sine and not (position & 7 and position >> 3):
+            own_step = edge_step(step_q6, (position & 7) | (position >> 3))
+        size = dequantize(size, own_step, SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4)
+        cell[COEFFICIENT] = BIAS - size if negative else size + BIAS
+    return count
+
+
+@inline
+def get_mean(
+    work: Int32s, data: Table, model: Uint16s, upper: Uint16s, left: Uint16s, order: int
+) -> int:
+    """Level (0, 0), plus MEAN_BIAS."""
+    mean, first, last = predict_mean(upper, left, order)
+    bits = get_unary(work, data, model, first, last, MISS_LIMIT)
+    if bits:
+        code = get_raw(work, data, bits) | (1 << bits)
+        mean += -(code >> 1) if code & 1 else code >> 1
+        mean = max(min(mean, MEAN_BIAS + MEAN_LIMIT), MEAN_BIAS - MEAN_LIMIT)
+    return mean
+
+
+@inline
+def read_tile(
+    work: Int32s,
+    data: Table,
+    models: Uint16s,
+    marks: Uint16s,
+    lookup: Table,
+    plane: int,
+    x: int,
+    y: int,
+    is_sine: int,
+) -> None:
+    """Fill a block that `clear_block` has cleared."""
+    chroma = int(plane > 0)
+    model = view(models, chroma * CONTEXTS)
+    scale = view(work, chroma * SCALE_CELLS + SCALES)
+    left_at, upper_at = records(work, plane, x, y)
+    left = view(marks, left_at * MARK_CELLS)
+    upper = view(marks, upper_at * MARK_CELLS)
+    if not x + is_sine:
+        start_row(left)
+    scan_at, longest = scan_of(x, y)
+
+    first = order_contexts(upper, left, lookup, longest - 63)
+    order = get_unary(work, data, model, first, first + ORDER_LIMIT, ORDER_LIMIT)
+    length = order
+    if order >> 1:
+        length = get_bit(work, data, model, order + SECOND_BIT - 2, RATE)
+        length = ((length + 2) << (order - 2)) + get_raw(work, data, order - 2)
+    length = min(length, longest)
+    scan = view(lookup, scan_at)
+    count = get_levels(work, data, model, lookup, scan, length, scale[STEP_Q6], is_sine)
+    mean = get_mean(work, data, model, upper, left, order)
+    leave_marks(work, upper, left, mean, count)
+    limit_q4 = SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4
+    work[BLOCK] = dequantize_mean(mean - MEAN_BIAS, scale[MEAN_STEP_Q6], limit_q4) + BIAS

@@ -1,0 +1,62 @@
+"""The cells of `work`, which holds all that a compact kernel keeps between calls.
+
+The first 32 are the ones that Thumb reaches in one instruction.
+"""
+
+from dstr.kernels.range_coder import CODER_CELLS
+
+# Where the walk is. A unit is the pixels under one chroma tile, and has SLOTS tiles. Units count
+# from 1, so that 0 is the border that DSTr needs.
+TILE = CODER_CELLS  # slots passed so far
+STOP = 5  # the kernel returns when TILE gets here
+SLOT = 6
+UNIT_X = 7
+UNIT_Y = 8
+
+# The frame
+WIDTH = 9
+HEIGHT = 10
+STRIDE = 11
+FORMAT = 12
+TOP = 13  # the picture's row that the pixel buffer starts with
+SLOTS = 14  # 1 for grey, 3 for 4:4:4, 6 for 4:2:0
+UNIT_SIDE = 15  # 8 or 16 pixels
+LUMA_RECORDS = 16  # where the first chroma plane's records start
+CHROMA_RECORDS = 17  # and how many each has
+
+# The stream
+ROOM = 18  # the encoder starts no tile that might pass this byte; the decoder trusts none that did
+FULL = 19  # a tile that ends past this byte is taken back, for the next packet
+PENDING = 20  # the encoder has transformed the tile but not sent it; the decoder has no more data
+BEFORE = 21  # LOW, RANGE, POSITION and the last byte, from before the latest tile
+
+# For luma, then again for chroma
+SCALES = 25
+STEP_Q6 = 0
+PER_STEP_Q20 = 1  # 2**20 / STEP_Q6: times a Q4 value, it gives steps in Q18
+MEAN_STEP_Q6 = 2  # for position (0, 0)
+PER_MEAN_STEP_Q20 = 3
+LEAST_Q4 = 4  # the smallest coefficient that can end a scan
+SCALE_CELLS = 5
+
+HEAT = 48  # for each position, the sum of its five neighbours' sizes; all 0 between tiles
+BLOCK = HEAT + 64  # the tile's coefficients, in Q4, plus BIAS
+WORK_CELLS = BLOCK + 64
+
+BIAS = 1 << 20
+
+# A record is what a tile leaves for its neighbours. Each plane has one for the tile to the left
+# and one for the tile above that, for even and for odd rows, then one for each column.
+SIDE_RECORDS = 4
+MARK_CELLS = 2  # in `marks`: level (0, 0) plus MEAN_BIAS, or 0 if unknown; the count of levels
+MEAN_BIAS = 4096
+EDGE_CELLS = 8  # in `edges`, for DSTr: the corner, then seven frequencies, in Q4 plus EDGE_BIAS
+EDGE_BIAS = 1 << 15
+
+SAMPLE_PITCH = 9  # a decoded tile, after the row above it and the column to its left
+SAMPLE_CELLS = 81
+
+# What a kernel returns
+DONE = 0
+NO_ROOM = 1
+TAKEN_BACK = 2

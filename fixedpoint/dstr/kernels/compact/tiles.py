@@ -1,0 +1,70 @@
+"""The walk over a picture's tiles: unit by unit; Cb, Cr, then one or four of luma."""
+
+from dstr.jit import Int32s, inline
+from dstr.kernels.compact.state import (
+    CHROMA_RECORDS,
+    HEIGHT,
+    LUMA_RECORDS,
+    SIDE_RECORDS,
+    SLOT,
+    SLOTS,
+    TILE,
+    UNIT_SIDE,
+    UNIT_X,
+    UNIT_Y,
+    WIDTH,
+)
+from dstr.tables.compact import LEFT_SCAN_AT, SCAN_AT, TOP_SCAN_AT
+
+NO_PLANE = -1
+
+
+@inline
+def locate(work: Int32s) -> tuple[int, int, int]:
+    """The slot's plane, column and row. A 4:2:0 slot beyond the picture has NO_PLANE."""
+    x = work[UNIT_X] - 1
+    y = work[UNIT_Y] - 1
+    plane = 0
+    if work[SLOTS] >> 1:
+        quarter = work[SLOT] - 2
+        if quarter < 0:
+            plane = quarter + 3
+        elif work[UNIT_SIDE] >> 4:
+            x = x * 2 + (quarter & 1)
+            y = y * 2 + (quarter >> 1)
+            if x < -1 or y < -1 or x * 8 >= work[WIDTH] or y * 8 >= work[HEIGHT]:
+                plane = NO_PLANE
+    return plane, x, y
+
+
+@inline
+def records(work: Int32s, plane: int, x: int, y: int) -> tuple[int, int]:
+    """The records of the tiles to the left and above. The diagonal's follows the left one."""
+    first = 0
+    if plane:
+        first = (plane - 1) * work[CHROMA_RECORDS] + work[LUMA_RECORDS]
+    return (y & 1) * 2 + first, first + x + 1 + SIDE_RECORDS
+
+
+@inline
+def scan_of(x: int, y: int) -> tuple[int, int]:
+    """Where the tile's scan is in the lookup table, and its length."""
+    start = SCAN_AT
+    length = 63
+    if (x | y) < 0:
+        start = TOP_SCAN_AT if y < 0 else LEFT_SCAN_AT
+        length = 0 if x == y else 7
+    return start, length
+
+
+@inline
+def advance(work: Int32s, first_unit: int) -> None:
+    work[TILE] += 1
+    work[SLOT] += 1
+    if work[SLOT] == work[SLOTS]:
+        work[SLOT] = 0
+        if work[UNIT_X] * work[UNIT_SIDE] < work[WIDTH]:
+            work[UNIT_X] += 1
+        else:
+            work[UNIT_X] = first_unit
+            work[UNIT_Y] += 1

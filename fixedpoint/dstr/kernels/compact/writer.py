@@ -1,0 +1,109 @@
+"""Quantize a block and range-code it: its scan's length, its levels backwards, then (0, 0)."""
+
+from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, view
+from dstr.kernels.arithmetic import bit_length
+from dstr.kernels.compact.contexts import (
+    CELL,
+    COEFFICIENT,
+    OWN_HEAT,
+    magnitude_contexts,
+    predict_mean,
+    warm_neighbours,
+)
+from dstr.kernels.compact.state import BIAS
+from dstr.kernels.range_coder import put_bit, put_raw
+from dstr.tables.compact import (
+    LONE_ROUNDING_Q18,
+    MAGNITUDE_LIMIT,
+    MISS_LIMIT,
+    ORDER_LIMIT,
+    RATE,
+    ROUNDING_Q18,
+    SECOND_BIT,
+    SIGNIFICANCE_AT,
+)
+
+
+@inline
+def most_bytes(length: int) -> int:
+    """A bound on a tile's size: a modelled bit takes a byte at worst, and an escape 22 bits."""
+    return length * 14 + 32
+
+
+@inline
+def put_unary(
+    work: Int32s, out: Bytes, model: Uint16s, context: int, last: int, limit: int, value: int
+) -> None:
+    """Ones, then a 0 unless `limit` is reached. Context `last` serves all later bits."""
+    while limit:
+        put_bit(work, out, model, context, value, RATE)
+        if not value:
+            break
+        value -= 1
+        limit -= 1
+        if context - last:
+            context += 1
+
+
+@inline
+def put_length(work: Int32s, out: Bytes, model: Uint16s, first: int, length: int) -> int:
+    """Returns the length's order, which is its number of bits."""
+    order = bit_length(length)
+    put_unary(work, out, model, first, first + ORDER_LIMIT, ORDER_LIMIT, order)
+    if order >> 1:
+        put_bit(work, out, model, order + SECOND_BIT - 2, (length >> (order - 2)) & 1, RATE)
+        put_raw(work, out, length, order - 2)
+    return order
+
+
+@inline
+def put_levels(
+    work: Int32s,
+    out: Bytes,
+    model: Uint16s,
+    lookup: Table,
+    scan: Table,
+    length: int,
+    per_step_q20: int,
+) -> int:
+    """Returns how many levels are not 0."""
+    count = 0
+    while length:
+        length -= 1
+        position = scan[length]
+        cell = view(work, position + CELL)
+        size = abs(cell[COEFFICIENT] - BIAS)
+        context = lookup[position + SIGNIFICANCE_AT]
+        heat = cell[OWN_HEAT]
+        if heat:
+            cell[OWN_HEAT] = 0
+            context += min(heat, 5)
+            size = (size * per_step_q20 + ROUNDING_Q18) >> 18
+        else:
+            size = (size * per_step_q20 + LONE_ROUNDING_Q18) >> 18
+        if count:  # the first one sent is known not to be 0
+            put_bit(work, out, model, context, size, RATE)
+        if size:
+            count += 1
+            warm_neighbours(cell, position, size)
+            context = magnitude_contexts(lookup, position, heat)
+            put_unary(work, out, model, context, context + 1, MAGNITUDE_LIMIT, size - 1)
+            bits = 1
+            code = 0 if cell[COEFFICIENT] & BIAS else 1  # the sign
+            if size > MAGNITUDE_LIMIT:  # before it, the rest in Elias's gamma code
+                size -= MAGNITUDE_LIMIT
+                bits = bit_length(size) * 2
+                code += size * 2
+            put_raw(work, out, code, bits)
+    return count
+
+
+@inline
+def put_mean(
+    work: Int32s, out: Bytes, model: Uint16s, upper: Uint16s, left: Uint16s, order: int, mean: int
+) -> None:
+    guess, first, last = predict_mean(upper, left, order)
+    size = abs(mean - guess)
+    bits = bit_length(size)
+    put_unary(work, out, model, first, last, MISS_LIMIT, bits)
+    put_raw(work, out, size * 2 + int(mean < guess), bits)  # without its leading 1
