@@ -6,8 +6,8 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def decode_band(coder: "Int32s", data: "Bytes", model: "Uint16s", classes: "Bytes", cells: "Int32s", history: "Int32s", top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, largest: int, end: int) -> None:
-    """Fill a grid of cells with indices of at most `largest`, times `step`."""
+def decode_band(coder: "Int32s", data: "Bytes", model: "Uint16s", classes: "Bytes", cells: "Int32s", history: "Int32s", top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, finer_step: int, finer: int, largest: int, end: int) -> None:
+    """Fill a grid of cells with indices of at most `largest`, times their step."""
     busy = 1
     for y in range(height):
         row = start + y * down
@@ -172,17 +172,19 @@ def decode_band(coder: "Int32s", data: "Bytes", model: "Uint16s", classes: "Byte
                     left = term2
                     if left > largest:
                         left = largest
-            cells[row + x * across] = left * step + 134217728
+            cells[row + x * across] = left * (finer_step if finer else step) + 134217728
+            if finer:
+                finer = finer - 1
             # next_activity
             term = magnitude
             if term > 262144:
                 term = 262144
             seen = term << 5
-            term = activity * 8 + 512
+            term = activity + 32 << 4
             term2 = seen
             if term2 > term:
                 term2 = term
-            recent = activity * 5 + term2 * 3 >> 3
+            recent = term2 + activity + 1 >> 1
             history[column] = recent
             history[column + 1] = left + 134217728
         # end_row

@@ -6,41 +6,39 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes", cells: "Int32s", history: "Int32s", top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, indices: "Int32s", nearest: int) -> None:
-    """Code a grid of cells, which stay as they are. `top` says that `history` is still blank."""
+def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes", cells: "Int32s", history: "Int32s", top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, finer_step: int, finer: int, indices: "Int32s") -> None:
+    """Code a grid of cells, which stay as they are. The first `finer` take `finer_step`."""
     busy = 1
     for y in range(height):
         row = start + y * down
-        # quantize_row
-        nearest2 = nearest - y * width
-        busy2 = 0
-        rounding = step >> 1
-        if nearest2 < 0:
-            nearest2 = 0
+        any_index = 0
         for x in range(width):
-            index = cells[row + x * across] - 134217728
-            if step >> 1:
-                if x == nearest2:
-                    rounding = step * 3 >> 3
-                term = index
+            # quantize
+            coefficient = cells[row + x * across] - 134217728
+            step2 = finer_step if finer else step
+            if step2 >> 1:
+                rounding_q3 = 3 if kind else 4
+                term = coefficient
                 if term < 0:
                     term = -term
                 # divide
-                value = term + rounding
+                value = (step2 * rounding_q3 >> 3) + term
                 quotient = 0
                 bits = 0
-                while value >> bits >= step:
+                while value >> bits >= step2:
                     bits = bits + 1
                 while bits:
                     bits = bits - 1
-                    if value >> bits >= step:
-                        value = value - (step << bits)
+                    if value >> bits >= step2:
+                        value = value - (step2 << bits)
                         quotient = quotient | 1 << bits
                 magnitude = quotient
-                index = -magnitude if index < 0 else magnitude
+                coefficient = -magnitude if coefficient < 0 else magnitude
+            index = coefficient
             indices[x] = index + 134217728
-            busy2 = busy2 | index
-        any_index = int(busy2 != 0)
+            any_index = any_index | index
+            if finer:
+                finer = finer - 1
         if kind:
             # put_bit
             context = busy + 172
@@ -66,7 +64,7 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                         out[at] = digit & 255
                 coder[0] = (coder[0] & 65535) << 8
                 coder[1] = coder[1] << 8
-            busy = any_index
+            busy = int(any_index != 0)
         recent = coder[4] if top else history[0]
         left = 0
         corner = 0
@@ -205,11 +203,11 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
             if term > 262144:
                 term = 262144
             seen = term << 5
-            term = activity * 8 + 512
+            term = activity + 32 << 4
             term2 = seen
             if term2 > term:
                 term2 = term
-            recent = activity * 5 + term2 * 3 >> 3
+            recent = term2 + activity + 1 >> 1
             history[column] = recent
             history[column + 1] = left + 134217728
         # end_row

@@ -10,8 +10,10 @@ def lift_linear(cells: "Int32s", start: int, columns: int, across: int, rows: in
     """To each cell of a grid, add the weighted sum of the cells `before` and `after` it."""
     for y in range(rows):
         at = start + y * down
-        for _ in range(columns):
-            total = cells[at + before] + cells[at + after] - 268435456
-            change = (total >> 14) * weight_q14 + ((total & 16383) * weight_q14 + 8192 >> 14)
+        end = at + columns * across
+        while at - end:
+            total = cells[at + before] + cells[at + after]
+            change = (total & 16383) * weight_q14 + 8192 >> 14
+            change = change + ((total >> 14) - 16384) * weight_q14
             cells[at] = change * sign + cells[at] & 268435455
             at = at + across

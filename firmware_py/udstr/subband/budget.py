@@ -43,7 +43,7 @@ def fit_step(size_at: Callable[[int], int], room: int, code: int) -> tuple[int, 
 
 
 def fill(size_at: Callable[[int], int], room: int, size: int, count: int) -> tuple[int, int]:
-    """How many of `count` coefficients can do without the dead zone, and the size then.
+    """How many of `count` coefficients can take the next finer step, and the size then.
 
     Where many coefficients are equal, one step code more changes the size by a leap.
     """

@@ -9,7 +9,7 @@ TYPE_CHECKING = const(False)
 
 from udstr.errors import DecodeError
 from udstr.frame import FORMATS, Frame
-from udstr.subband.layout import CODE, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
+from udstr.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from udstr.subband.lifting import transform
 from udstr.subband.store import store_strip
 _CRC_BYTES = const(3)
@@ -31,6 +31,7 @@ _COARSEST = const(3071)
 if TYPE_CHECKING:
     from udstr.header import Header
     from udstr.options import Options
+    from udstr.subband.layout import Steps
     from udstr.runtime import Table
 
 # Each index of a low band takes a decision, and even the likeliest costs 1/200 of a bit.
@@ -44,8 +45,9 @@ def describe(header: Header) -> dict[str, object]:
     about = {"lossless": bool(settings & LOSSLESS), "levels": (settings >> LEVELS_SHIFT & 3) + 1}
     if settings & LOSSLESS:
         return dict(about, exact_in=FORMATS[code], stored=bool(settings & STORED))
-    step = ((128 + (code & 127)) << (code >> 7)) / 512
-    return dict(about, perceptual=bool(settings & PERCEPTUAL), step=step)
+    from udstr.subband.quantizer import step_q9
+
+    return dict(about, perceptual=bool(settings & PERCEPTUAL), step=step_q9(code) / 512)
 
 
 def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
@@ -67,14 +69,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
         return
     steps = None
     if not layout.lossless:
-        from udstr.subband.quantizer import band_steps
-
-        steps = band_steps(layout, header.settings)
-        if layout.deep and end >= start + 4:
-            layout.least, layout.most = struct.unpack_from(">HH", data, start)
-            if layout.least > layout.most:
-                raise DecodeError("the file is damaged: its least sample is above its most")
-        start += 4 * layout.deep
+        start, steps = _read_steps(memoryview(data)[:end], header, layout)
     low_band = frame.width * frame.height >> 2 * layout.levels
     if not partial and low_band // _MOST_INDICES_A_BYTE > end - start:
         raise _wrong_length(frame)
@@ -85,8 +80,9 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     state = coder, data, model, CLASSES, cells
     for top, rows in layout.strips():
         for n, (_, _, grid) in enumerate(layout.bands(rows)):
-            step = steps[n] if steps else 1
-            decode_band(*(state + (histories[n], int(not top)) + grid), step, _LARGEST // step, end)
+            step = steps[n] if steps else EXACT
+            band = (histories[n], int(not top)) + grid + step
+            decode_band(*(state + band), _LARGEST // step[0], end)
             if coder[_POSITION] > end and not partial:
                 raise _wrong_length(frame)
         transform(cells, layout, rows, -1)
@@ -105,6 +101,21 @@ def _check(header: Header) -> None:
         valid = code <= _COARSEST
     if not valid or header.table_set:
         raise DecodeError(f"subband mode has no settings {header.settings:#06x} with this header")
+
+
+def _read_steps(data: memoryview, header: Header, layout: Layout) -> tuple[int, list[Steps]]:
+    """Read the fields that start a lossy body. Returns where they end, and the bands' steps."""
+    from udstr.subband.quantizer import band_steps
+
+    at = header.size()
+    if layout.deep:
+        if len(data) >= at + 4:
+            layout.least, layout.most = struct.unpack_from(">HH", data, at)
+        at += 4
+    mixed, finer = struct.unpack_from(">BI", bytes(data[at : at + 5]) + bytes(5))
+    if layout.least > layout.most or mixed > 1:
+        raise DecodeError("the file is damaged: the fields after its header are not valid")
+    return at + 1 + 4 * mixed, band_steps(layout, header.settings, finer * mixed)
 
 
 def _copy_stored(body: memoryview, layout: Layout, frame: Frame, partial: bool) -> None:

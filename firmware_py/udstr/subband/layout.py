@@ -10,7 +10,7 @@ _YUYV = const(6)
 _CODER_CELLS = const(4)
 _FULL_RANGE = const(16777216)
 _RANGE = const(1)
-_FIRST_SEED = const(128)
+_FIRST_SEED = const(512)
 _SEED = const(4)
 from udstr.runtime import int32s, uint16s
 from udstr.tables.subband import CHANCES
@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
     # Its kind, first cell, columns, cells from one to the next, rows, and cells likewise.
     Grid = tuple[int, int, int, int, int, int]
+    # A band's step, a finer one, and how many of its first coefficients take the finer.
+    Steps = tuple[int, int, int]
+
+EXACT = 1, 1, 0
 
 LOSSLESS = 0x8000
 LEVELS_SHIFT = 13

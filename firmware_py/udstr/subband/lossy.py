@@ -33,16 +33,19 @@ def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearr
     cells = layout.cells()
     load_strip(frame, layout, 0, frame.height, cells)
     transform(cells, layout, frame.height, 1)
-    start = header.size() + len(span)
+    start = header.size()
 
-    def write(out: bytearray, code: int, nearest: int = 0) -> int:
-        writer = Writer(layout, out, start)
-        writer.write(cells, 0, frame.height, band_steps(layout, header.settings | code), nearest)
+    def write(out: bytearray, code: int, finer: int = 0) -> int:
+        fields = span + (struct.pack(">BI", 1, finer) if finer else b"\0")
+        if out:
+            out[start : start + len(fields)] = fields
+        writer = Writer(layout, out, start + len(fields))
+        writer.write(cells, 0, frame.height, band_steps(layout, header.settings | code, finer))
         return writer.finish()
 
     code = quality_code(layout, header.settings, quality or 50)
-    nearest = 0
-    end = start + len(cells) // 4  # a guess; a longer stream takes a second pass
+    finer = 0
+    end = start + 16 + len(cells) // 4  # a guess; a longer stream takes a second pass
     if budget:
         from udstr.subband.budget import fill, fit_step
 
@@ -51,13 +54,12 @@ def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearr
         if end > room:
             raise too_small(budget, header.width, header.height, end + _CRC_BYTES)
         if code:
-            nearest, end = fill(lambda tried: write(nowhere, code, tried), room, end, len(cells))
+            finer, end = fill(lambda tried: write(nowhere, code, tried), room, end, len(cells))
     out = bytearray()
     while end > len(out):
         out = bytearray(end + _CRC_BYTES)
-        end = write(out, code, nearest)
+        end = write(out, code, finer)
     header.settings |= code
-    out[header.size() : start] = span
     return out, end
 
 

@@ -8,10 +8,10 @@ TYPE_CHECKING = const(False)
 from udstr.subband.layout import CODE, PERCEPTUAL
 _LARGEST = const(67108864)
 _HALVED_CHROMA_Q4 = const(9)
-from udstr.tables.subband_steps import FACTORS_Q12, QUALITY_SCALES_Q6, QUALITY_STEPS_Q8
+from udstr.tables.subband_steps import FACTORS_Q12, QUALITY_SCALES_Q6, QUALITY_STEPS_Q6
 
 if TYPE_CHECKING:
-    from udstr.subband.layout import Layout
+    from udstr.subband.layout import Layout, Steps
 
 BANKS = ("9/7", "5/3", "med2", "med4", "med6")
 
@@ -27,22 +27,32 @@ def log_code(value: int) -> int:
 
 def quality_code(layout: Layout, settings: int, quality: int) -> int:
     """The step is in proportion to the span of the samples, so a quality suits any depth."""
-    scale_q6 = QUALITY_SCALES_Q6[BANKS.index(layout.bank) * 2 + bool(settings & PERCEPTUAL)]
-    step_q14 = _word(QUALITY_STEPS_Q8, quality - 1) * scale_q6
-    return max(log_code(step_q14 * (layout.most - layout.least) // (255 << 5)), 0)
+    perceptual = bool(settings & PERCEPTUAL)
+    step_q6 = _word(QUALITY_STEPS_Q6, (quality - 1) * 2 + perceptual)
+    scaled_q9 = step_q6 * QUALITY_SCALES_Q6[BANKS.index(layout.bank) * 2 + perceptual] >> 3
+    return max(log_code(scaled_q9 * (layout.most - layout.least) // 255), 0)
 
 
-def band_steps(layout: Layout, settings: int) -> list[int]:
-    """In 32nds of a level, in the stream's order."""
+def band_steps(layout: Layout, settings: int, finer: int) -> list[Steps]:
+    """In 32nds of a level. The stream's first `finer` coefficients take the step code before."""
     code = settings & CODE
-    step_q9 = (128 + (code & 127)) << (code >> 7)
     factors = (min(BANKS.index(layout.bank), 2) * 2 + bool(settings & PERCEPTUAL)) * 16
     steps = []
-    for level, plane, grid in layout.bands(1):
-        factor_q12 = _word(FACTORS_Q12, factors + (level - 1) * 4 + grid[0])
-        share_q4 = _HALVED_CHROMA_Q4 if plane and layout.halved else 16
-        steps.append(min(max(step_q9 * factor_q12 * share_q4 >> 20, 1), _LARGEST))
+    for level, plane, grid in layout.bands(layout.height):
+        factor_q16 = _word(FACTORS_Q12, factors + (level - 1) * 4 + grid[0])
+        factor_q16 *= _HALVED_CHROMA_Q4 if plane and layout.halved else 16
+        count = min(grid[2] * grid[4], finer)
+        steps.append((_step(code, factor_q16), _step(max(code - 1, 0), factor_q16), count))
+        finer -= count
     return steps
+
+
+def step_q9(code: int) -> int:
+    return (128 + (code & 127)) << (code >> 7)
+
+
+def _step(code: int, factor_q16: int) -> int:
+    return min(max(step_q9(code) * factor_q16 >> 20, 1), _LARGEST)
 
 
 def _word(table: bytes, index: int) -> int:

@@ -6,6 +6,7 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
+from udstr.subband.layout import EXACT
 _LIMIT = const(3)
 _POSITION = const(2)
 finish_encoding = load_kernel("finish_encoding")
@@ -14,7 +15,7 @@ from udstr.runtime import int32s
 from udstr.tables.subband import CLASSES
 
 if TYPE_CHECKING:
-    from udstr.subband.layout import Layout
+    from udstr.subband.layout import Layout, Steps
     from udstr.runtime import Int32s
 
 
@@ -29,16 +30,12 @@ class Writer:
         self.coder[_LIMIT] = len(out)
         self.indices = int32s((layout.width + 1) >> 1)
 
-    def write(
-        self, cells: Int32s, top: int, rows: int, steps: list[int] | None = None, nearest: int = 0
-    ) -> None:
-        """Code a strip. The low bands and the first `nearest` coefficients have no dead zone."""
+    def write(self, cells: Int32s, top: int, rows: int, steps: list[Steps] | None = None) -> None:
+        """Code a strip; with no `steps`, exactly."""
         state = self.coder, self.out, self.model, CLASSES, cells
         for n, (_, _, grid) in enumerate(self.layout.bands(rows)):
-            count = grid[2] * grid[4]
-            rounding = steps[n] if steps else 1, self.indices, nearest if grid[0] else count
-            encode_band(*(state + (self.histories[n], int(not top)) + grid + rounding))
-            nearest = max(nearest - count, 0)
+            band = (self.histories[n], int(not top)) + grid + (steps[n] if steps else EXACT)
+            encode_band(*(state + band), self.indices)
 
     def finish(self) -> int:
         """Where the stream ends."""

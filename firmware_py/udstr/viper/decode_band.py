@@ -3,8 +3,8 @@ import micropython
 
 
 @micropython.viper
-def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: ptr32, history: ptr32, top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, largest: int, end: int) -> object:
-    """Fill a grid of cells with indices of at most `largest`, times `step`."""
+def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: ptr32, history: ptr32, top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, finer_step: int, finer: int, largest: int, end: int) -> object:
+    """Fill a grid of cells with indices of at most `largest`, times their step."""
     busy = 1
     for y in range(height):
         row = ptr32((start + y * down) * 4 + int(cells))
@@ -160,26 +160,28 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
                         if at < coder[3]:
                             coder[0] = coder[0] | data[at]
                     negative = bit
-                    guess = guess + (-magnitude if negative else magnitude)
+                    guess = guess + (0 - magnitude if negative else magnitude)
                 if coder[2] <= end:
-                    term = -largest
+                    term = 0 - largest
                     term2 = guess
                     if term2 < term:
                         term2 = term
                     left = term2
                     if left > largest:
                         left = largest
-            row[x * across] = left * step + 134217728
+            row[x * across] = left * (finer_step if finer else step) + 134217728
+            if finer:
+                finer = finer - 1
             # next_activity
             term = magnitude
             if term > 262144:
                 term = 262144
             seen = term << 5
-            term = activity * 8 + 512
+            term = activity + 32 << 4
             term2 = seen
             if term2 > term:
                 term2 = term
-            recent = activity * 5 + term2 * 3 >> 3
+            recent = term2 + activity + 1 >> 1
             column[0] = recent
             column[1] = left + 134217728
         # end_row

@@ -3,41 +3,39 @@ import micropython
 
 
 @micropython.viper
-def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr32, history: ptr32, top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, indices: ptr32, nearest: int) -> object:
-    """Code a grid of cells, which stay as they are. `top` says that `history` is still blank."""
+def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr32, history: ptr32, top: int, kind: int, start: int, width: int, across: int, height: int, down: int, step: int, finer_step: int, finer: int, indices: ptr32) -> object:
+    """Code a grid of cells, which stay as they are. The first `finer` take `finer_step`."""
     busy = 1
     for y in range(height):
         row = ptr32((start + y * down) * 4 + int(cells))
-        # quantize_row
-        nearest2 = nearest - y * width
-        busy2 = 0
-        rounding = step >> 1
-        if nearest2 < 0:
-            nearest2 = 0
+        any_index = 0
         for x in range(width):
-            index = row[x * across] - 134217728
-            if step >> 1:
-                if x == nearest2:
-                    rounding = step * 3 >> 3
-                term = index
+            # quantize
+            coefficient = row[x * across] - 134217728
+            step2 = finer_step if finer else step
+            if step2 >> 1:
+                rounding_q3 = 3 if kind else 4
+                term = coefficient
                 if term < 0:
-                    term = -term
+                    term = 0 - term
                 # divide
-                value = term + rounding
+                value = (step2 * rounding_q3 >> 3) + term
                 quotient = 0
                 bits = 0
-                while value >> bits >= step:
+                while value >> bits >= step2:
                     bits = bits + 1
                 while bits:
                     bits = bits - 1
-                    if value >> bits >= step:
-                        value = value - (step << bits)
+                    if value >> bits >= step2:
+                        value = value - (step2 << bits)
                         quotient = quotient | 1 << bits
                 magnitude = quotient
-                index = -magnitude if index < 0 else magnitude
+                coefficient = 0 - magnitude if coefficient < 0 else magnitude
+            index = coefficient
             indices[x] = index + 134217728
-            busy2 = busy2 | index
-        any_index = int(busy2 != 0)
+            any_index = any_index | index
+            if finer:
+                finer = finer - 1
         if kind:
             # put_bit
             context = busy + 172
@@ -63,7 +61,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                         out[at] = digit & 255
                 coder[0] = (coder[0] & 65535) << 8
                 coder[1] = coder[1] << 8
-            busy = any_index
+            busy = int(any_index != 0)
         recent = coder[4] if top else history[0]
         left = 0
         corner = 0
@@ -103,7 +101,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
             corner = up
             magnitude = left - guess
             if magnitude < 0:
-                magnitude = -magnitude
+                magnitude = 0 - magnitude
             if busy:
                 # first_bin
                 activity2 = activity
@@ -202,11 +200,11 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
             if term > 262144:
                 term = 262144
             seen = term << 5
-            term = activity * 8 + 512
+            term = activity + 32 << 4
             term2 = seen
             if term2 > term:
                 term2 = term
-            recent = activity * 5 + term2 * 3 >> 3
+            recent = term2 + activity + 1 >> 1
             column[0] = recent
             column[1] = left + 134217728
         # end_row

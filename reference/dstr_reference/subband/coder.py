@@ -13,7 +13,7 @@ from dstr_reference.subband.lifting import LOW
 
 RATE = 6
 ONE = 32  # activities count 32nds
-CLASS_STARTS = (1, 2, 4, 7, 12, 17, 24, 34, 48, 68)
+CLASS_STARTS = (2, 3, 5, 8, 12, 17, 24, 34, 48, 68)
 ACTIVITY_LIMIT = 96  # from here on, the activity is halved and the bins are doubled
 SHIFTS_TOLD_APART = 3
 BINS = 8  # that have a context of their own
@@ -35,7 +35,8 @@ def starting_chances() -> list[int]:
         decay = (np.hypot(1, mean) - 1) / mean
         chances.append((1 - decay) / (1 + decay))
         # Real tails are heavier than the Laplacian's, the more so the further out.
-        chances += [min(1 - decay**2**shift, 1 / 4 + 0.7 / np.sqrt(n + 1)) for n in range(1, BINS)]
+        chances += [min(1 - decay**2**shift, 1 - n / 12) for n in range(1, BINS - 1)]
+        chances.append(1 / 2)  # the bins that widen
     chances += [1 / 2] * (ROWS - SIGNS) + [7 / 8, 1 / 8]
     return [round(chance * CERTAIN) for chance in chances]
 
@@ -64,7 +65,7 @@ class BandCoder(ABC):
 
     def __init__(self) -> None:
         self.model = starting_chances()
-        self.seed = 4 * ONE
+        self.seed = 16 * ONE
 
     def walk(self, indices: IntArray, kind: int, history: History) -> None:
         busy = True
@@ -85,8 +86,8 @@ class BandCoder(ABC):
                 guess, signs = 0, SIGNS + 9 * kind + 3 * _side(left) + _side(up)
             row[x] = self.index(row[x], guess, activity, signs) if busy else 0
             left, corner = row[x], up
-            seen = min(ONE * min(abs(row[x] - guess), 2**18), 8 * activity + 16 * ONE)
-            recent = (5 * activity + 3 * seen) // 8
+            seen = min(ONE * min(abs(row[x] - guess), 2**18), 16 * (activity + ONE))
+            recent = (activity + seen + 1) // 2
             activities.append(recent)
         if not above:
             self.seed = recent

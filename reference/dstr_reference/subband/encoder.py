@@ -14,15 +14,14 @@ from dstr_reference.subband import reversible
 from dstr_reference.subband.banks import BANKS
 from dstr_reference.subband.coder import BandWriter, History
 from dstr_reference.subband.layout import SAMPLES, Settings
-from dstr_reference.subband.lifting import analyse, band
+from dstr_reference.subband.lifting import analyse
 from dstr_reference.subband.quantizer import COARSEST, quality_code, quantize
 
 
 def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
-    levels = options.integer("levels", 1, 4, 4)
     if options.flag("lossless"):
-        return _lossless(pixels, header, levels, options)
-    return _lossy(pixels, header, levels, options)
+        return _lossless(pixels, header, options.integer("levels", 1, 4, 1), options)
+    return _lossy(pixels, header, options.integer("levels", 1, 4, 4), options)
 
 
 def _lossless(pixels: Pixels, header: Header, levels: int, options: Options) -> bytes:
@@ -58,9 +57,10 @@ def _lossy(pixels: Pixels, header: Header, levels: int, options: Options) -> byt
     ]
 
     @cache
-    def file(code: int, undeadened: int = 0) -> bytes:
+    def file(code: int, finer: int = 0) -> bytes:
         settings = Settings(False, levels, perceptual, code)
-        return _file(header, settings, span + _stream([planes], header, settings, undeadened))
+        fields = span + (struct.pack(">BI", 1, finer) if finer else b"\0")
+        return _file(header, settings, fields + _stream([planes], header, settings, finer))
 
     if quality:
         return file(quality_code(quality, header.transform, perceptual, most - least))
@@ -74,16 +74,13 @@ def _lossy(pixels: Pixels, header: Header, levels: int, options: Options) -> byt
 
 
 def _stream(
-    strips: list[list[FloatArray]], header: Header, settings: Settings, undeadened: int = 0
+    strips: list[list[FloatArray]], header: Header, settings: Settings, finer: int = 0
 ) -> bytes:
-    """The first `undeadened` coefficients do without the dead zone, to fill a budget."""
     writer = BandWriter()
     histories: dict[int, History] = defaultdict(History)
     for planes in strips:
-        for n, (plane, level, kind, step) in enumerate(settings.bands(header, len(planes))):
-            coefficients = band(planes[plane], level, kind)
-            writer.walk(quantize(coefficients, step, kind, undeadened), kind, histories[n])
-            undeadened -= coefficients.size
+        for n, (kind, coefficients, steps) in enumerate(settings.bands(header, planes, finer)):
+            writer.walk(quantize(coefficients, steps, kind), kind, histories[n])
     return writer.encoder.finish()
 
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from dstr_reference.arrays import FloatArray
 from dstr_reference.container import DecodeError, Header
 from dstr_reference.subband.banks import BANKS
-from dstr_reference.subband.lifting import LOW
+from dstr_reference.subband.lifting import LOW, band
 from dstr_reference.subband.quantizer import COARSEST, band_step, step_factor
 
 # The samples that a lossless file restores, by their code.
@@ -42,13 +45,22 @@ class Settings:
         rows = 16 * max(160 // width, 1)
         return [slice(top, top + rows) for top in range(0, height, rows)]
 
-    def bands(self, header: Header, planes: int) -> Iterator[tuple[int, int, int, float]]:
-        """Each band's plane, level, kind and step, from coarse to fine."""
+    def bands(
+        self, header: Header, planes: list[FloatArray], finer: int
+    ) -> Iterator[tuple[int, FloatArray, FloatArray]]:
+        """Each band's kind, a view of its coefficients, and their steps, from coarse to fine.
+
+        The first `finer` coefficients take the step code before the header's.
+        """
         for level in range(self.levels, 0, -1):
             for kind in range(LOW + (level < self.levels), 4):
-                for plane in range(planes):
-                    step = 1.0
+                for n, plane in enumerate(planes):
+                    coefficients = band(plane, level, kind)
+                    steps = np.ones(coefficients.shape)
                     if not self.lossless:
                         factor = step_factor(header.transform, level, kind, self.flag)
-                        step = band_step(self.code, factor, plane > 0 and header.colour == "4:2:0")
-                    yield plane, level, kind, step
+                        halved = n > 0 and header.colour == "4:2:0"
+                        steps[:] = band_step(self.code, factor, halved)
+                        steps.flat[:finer] = band_step(max(self.code - 1, 0), factor, halved)
+                        finer = max(finer - steps.size, 0)
+                    yield kind, coefficients, steps

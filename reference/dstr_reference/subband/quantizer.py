@@ -18,28 +18,33 @@ DEAD_ZONE_ROUNDING = 3 / 8
 PERCEPTUAL_BASE = 2
 HALVED_CHROMA = 9 / 16  # its errors reach four times the pixels
 
-# The step, in grey levels, at which 9/7 matches JPEG's PSNR at some qualities.
-QUALITY_STEPS = {1: 150, 5: 100, 10: 60, 20: 38, 30: 29, 50: 22, 70: 16, 85: 10.5, 95: 4.6, 100: 1}
-# What that step is multiplied by for each bank, without and with the perceptual weights.
+# The step, in grey levels, at which 9/7 has JPEG's mean PSNR on the training pictures at some
+# qualities: without the perceptual weights, and with them.
+QUALITIES = (1, 3, 5, 10, 20, 30, 50, 70, 80, 90, 95, 98, 100)
+QUALITY_STEPS = (
+    (320, 280, 158, 82, 52, 41, 30, 22, 17, 9.7, 5.3, 2.2, 1),
+    (1000, 900, 640, 257, 119, 85, 59, 40, 29, 15.6, 8.1, 3.3, 1.4),
+)
+# What gives each bank the same PSNR at quality 50, in 64ths of that step; again without and with.
 QUALITY_SCALES = {
-    "9/7": (1, 1),
-    "5/3": (1, 1),
-    "med2": (1, 1),
-    "med4": (1, 1),
-    "med6": (1, 1),
+    "9/7": (64, 64),
+    "5/3": (63, 61),
+    "med2": (60, 56),
+    "med4": (56, 49),
+    "med6": (55, 48),
 }
 
 
-def quality_step(quality: int) -> float:
-    """For 8-bit data, in 256ths of a level."""
-    steps = np.log(list(QUALITY_STEPS.values()))
-    return float(np.round(256 * np.exp(np.interp(quality, list(QUALITY_STEPS), steps))) / 256)
+def quality_step(quality: int, perceptual: bool) -> int:
+    """For 8-bit samples, in 64ths of a level."""
+    step = np.exp(np.interp(quality, QUALITIES, np.log(QUALITY_STEPS[perceptual])))
+    return round(64 * float(step))
 
 
 def quality_code(quality: int, bank: str, perceptual: bool, span: int) -> int:
     """Code 128·e + m stands for (1 + m / 128) · 2^(e - 2) levels."""
-    step = quality_step(quality) * QUALITY_SCALES[bank][perceptual] * span / 255
-    fraction, exponent = np.frexp(max(step, 1 / 4))
+    step = quality_step(quality, perceptual) * QUALITY_SCALES[bank][perceptual] // 8 / 512
+    fraction, exponent = np.frexp(max(step * span / 255, 1 / 4))
     return int(128 * exponent + 256 * fraction)
 
 
@@ -61,9 +66,8 @@ def band_step(code: int, factor: int, halved: bool) -> float:
     return float(np.clip(np.floor(step * UNIT), 1, 2**26) / UNIT)
 
 
-def quantize(coefficients: FloatArray, step: float, kind: int, nearest: int) -> IntArray:
-    """Details have a dead zone, except that the first `nearest` go to the nearest level."""
-    place = np.arange(coefficients.size).reshape(coefficients.shape)
-    rounding = np.where((kind == LOW) | (place < nearest), 1 / 2, DEAD_ZONE_ROUNDING)
-    magnitudes = np.floor(abs(coefficients) / step + rounding)
+def quantize(coefficients: FloatArray, steps: FloatArray, kind: int) -> IntArray:
+    """Details have a dead zone. An index stands for itself times its step."""
+    rounding = 1 / 2 if kind == LOW else DEAD_ZONE_ROUNDING
+    magnitudes = np.floor(abs(coefficients) / steps + rounding)
     return np.asarray(np.sign(coefficients) * magnitudes, np.int64)

@@ -14,8 +14,10 @@ if TYPE_CHECKING:
 
 
 def encode(frame: Frame, header: Header, options: Options) -> bytearray:
-    header.settings = (options.integer("levels", 1, 4, 4) - 1) << LEVELS_SHIFT
-    if options.flag("lossless"):
+    lossless = options.flag("lossless")
+    # With nothing quantized, predicting the low band does as well as splitting it again.
+    header.settings = (options.integer("levels", 1, 4, 1 if lossless else 4) - 1) << LEVELS_SHIFT
+    if lossless:
         from dstr.core.subband.lossless import encode_body
     else:
         from dstr.core.subband.lossy import encode_body

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 
     # Its kind, first cell, columns, cells from one to the next, rows, and cells likewise.
     Grid = tuple[int, int, int, int, int, int]
+    # A band's step, a finer one, and how many of its first coefficients take the finer.
+    Steps = tuple[int, int, int]
+
+EXACT = 1, 1, 0
 
 LOSSLESS = 0x8000
 LEVELS_SHIFT = 13

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dstr.core.subband.layout import EXACT
 from dstr.kernels.range_coder import LIMIT, POSITION, finish_encoding
 from dstr.kernels.subband.encoder import encode_band
 from dstr.runtime import int32s
 from dstr.tables.subband import CLASSES
 
 if TYPE_CHECKING:
-    from dstr.core.subband.layout import Layout
+    from dstr.core.subband.layout import Layout, Steps
     from dstr.runtime import Int32s
 
 
@@ -25,16 +26,12 @@ class Writer:
         self.coder[LIMIT] = len(out)
         self.indices = int32s((layout.width + 1) >> 1)
 
-    def write(
-        self, cells: Int32s, top: int, rows: int, steps: list[int] | None = None, nearest: int = 0
-    ) -> None:
-        """Code a strip. The low bands and the first `nearest` coefficients have no dead zone."""
+    def write(self, cells: Int32s, top: int, rows: int, steps: list[Steps] | None = None) -> None:
+        """Code a strip; with no `steps`, exactly."""
         state = self.coder, self.out, self.model, CLASSES, cells
         for n, (_, _, grid) in enumerate(self.layout.bands(rows)):
-            count = grid[2] * grid[4]
-            rounding = steps[n] if steps else 1, self.indices, nearest if grid[0] else count
-            encode_band(*(state + (self.histories[n], int(not top)) + grid + rounding))
-            nearest = max(nearest - count, 0)
+            band = (self.histories[n], int(not top)) + grid + (steps[n] if steps else EXACT)
+            encode_band(*(state + band), self.indices)
 
     def finish(self) -> int:
         """Where the stream ends."""

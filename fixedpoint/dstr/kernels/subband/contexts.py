@@ -9,7 +9,7 @@ from dstr.kernels.range_coder import CODER_CELLS
 from dstr.tables.subband import ACTIVITY_LIMIT, BINS, SHIFTS_TOLD_APART, SIGNS
 
 SEED = CODER_CELLS  # a further cell of the coder: the activity that starts a band's first row
-FIRST_SEED = 128
+FIRST_SEED = 512
 
 
 @inline
@@ -21,9 +21,12 @@ def expected_activity(column: Int32s, recent: int, top: int) -> int:
 
 @inline
 def next_activity(activity: int, magnitude: int) -> int:
-    """It stays within 2**23. One hot pixel raises it only so far."""
+    """It stays within 2**23. One hot pixel raises it only so far.
+
+    Rounding up lets a steady magnitude settle in the same class from below as from above.
+    """
     seen = min(magnitude, 1 << 18) << 5
-    return (activity * 5 + min(seen, activity * 8 + 512) * 3) >> 3
+    return (min(seen, (activity + 32) << 4) + activity + 1) >> 1
 
 
 @inline

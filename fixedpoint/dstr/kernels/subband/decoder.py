@@ -47,12 +47,15 @@ def decode_band(
     height: int,
     down: int,
     step: int,
+    finer_step: int,
+    finer: int,
     largest: int,
     end: int,
 ) -> None:
-    """Fill a grid of cells with indices of at most `largest`, times `step`.
+    """Fill a grid of cells with indices of at most `largest`, times their step.
 
-    Once the coder has read past `end`, what it gives is not to be trusted, and the rest are 0.
+    The arguments are as for `encode_band`. Once the coder has read past `end`, what it gives is
+    not to be trusted, and the rest are 0.
     """
     busy = 1
     for y in range(height):
@@ -78,7 +81,9 @@ def decode_band(
                     guess += -magnitude if negative else magnitude
                 if coder[POSITION] <= end:
                     left = min(max(guess, -largest), largest)
-            row[x * across] = left * step + ZERO
+            row[x * across] = left * (finer_step if finer else step) + ZERO
+            if finer:
+                finer -= 1
             recent = next_activity(activity, magnitude)
             column[0] = recent
             column[1] = left + ZERO

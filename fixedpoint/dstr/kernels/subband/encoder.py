@@ -30,23 +30,13 @@ def divide(value: int, step: int) -> int:
 
 
 @inline
-def quantize_row(
-    source: Int32s, across: int, width: int, step: int, nearest: int, indices: Int32s
-) -> int:
-    """Round the first `nearest` to the nearest index, and the rest with a dead zone. Any not 0?"""
-    busy = 0
-    rounding = step >> 1
-    nearest = max(nearest, 0)
-    for x in range(width):
-        index = source[x * across] - ZERO
-        if step >> 1:
-            if x == nearest:
-                rounding = (step * DEAD_ZONE_ROUNDING_Q3) >> 3
-            magnitude = divide(abs(index) + rounding, step)
-            index = -magnitude if index < 0 else magnitude
-        indices[x] = index + ZERO
-        busy |= index
-    return int(busy != 0)
+def quantize(coefficient: int, step: int, kind: int) -> int:
+    """Details have a dead zone. The low band, kind 0, goes to the nearest index."""
+    if step >> 1:
+        rounding_q3 = DEAD_ZONE_ROUNDING_Q3 if kind else 4
+        magnitude = divide(((step * rounding_q3) >> 3) + abs(coefficient), step)
+        coefficient = -magnitude if coefficient < 0 else magnitude
+    return coefficient
 
 
 @inline
@@ -84,17 +74,27 @@ def encode_band(
     height: int,
     down: int,
     step: int,
+    finer_step: int,
+    finer: int,
     indices: Int32s,
-    nearest: int,
 ) -> None:
-    """Code a grid of cells, which stay as they are. `top` says that `history` is still blank."""
+    """Code a grid of cells, which stay as they are. The first `finer` take `finer_step`.
+
+    `top` says that `history` is still blank. `indices` is room for one row.
+    """
     busy = 1
     for y in range(height):
         row = view(cells, start + y * down)
-        any_index = quantize_row(row, across, width, step, nearest - y * width, indices)
+        any_index = 0
+        for x in range(width):
+            index = quantize(row[x * across] - ZERO, finer_step if finer else step, kind)
+            indices[x] = index + ZERO
+            any_index |= index
+            if finer:
+                finer -= 1
         if kind:
             put_bit(coder, out, model, ROWS + busy, any_index, RATE)
-            busy = any_index
+            busy = int(any_index != 0)
         recent = coder[SEED] if top else history[0]
         left = 0
         corner = 0

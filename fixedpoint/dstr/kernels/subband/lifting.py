@@ -20,10 +20,12 @@ def lift_linear(
     """To each cell of a grid, add the weighted sum of the cells `before` and `after` it."""
     for y in range(rows):
         at = start + y * down
-        for _ in range(columns):
-            total = cells[at + before] + cells[at + after] - 2 * ZERO
-            # (total * weight + 2**13) >> 14, in two halves of 14 + 15 bits.
-            change = (total >> 14) * weight_q14 + (((total & 0x3FFF) * weight_q14 + 0x2000) >> 14)
+        end = at + columns * across
+        while at - end:
+            total = cells[at + before] + cells[at + after]
+            # (total * weight + 2**13) >> 14 without the bias, in two halves of 14 + 15 bits.
+            change = ((total & 0x3FFF) * weight_q14 + 0x2000) >> 14
+            change += ((total >> 14) - (2 * ZERO >> 14)) * weight_q14
             cells[at] = (change * sign + cells[at]) & CELL_MASK
             at += across
 

@@ -48,13 +48,15 @@ def _steps() -> list[Table]:
         for level in range(1, 5)
         for kind in range(4)
     ]
-    steps = [quantizer.quality_step(quality) * 256 for quality in range(1, 101)]
-    scales = np.array([quantizer.QUALITY_SCALES[bank] for bank in BANKS]) * 64
+    steps = [
+        quantizer.quality_step(q, weighted) for q in range(1, 101) for weighted in (False, True)
+    ]
+    scales = [quantizer.QUALITY_SCALES[bank] for bank in BANKS]
     order = "9/7, 5/3 and the medians; plain and perceptual; 4 levels; 4 kinds of band"
     return [
         Table("COARSEST", "constant", quantizer.COARSEST, "The last step code."),
         Table("HALVED_CHROMA_Q4", "constant", quantizer.HALVED_CHROMA * 16, "4:2:0 chroma's step."),
         Table("FACTORS_Q12", "uint16", factors, f"A band's share of the step, for {order}."),
-        Table("QUALITY_STEPS_Q8", "uint16", steps, "The step for each quality, from 1."),
+        Table("QUALITY_STEPS_Q6", "uint16", steps, "The step by quality, plain and perceptual."),
         Table("QUALITY_SCALES_Q6", "uint8", scales, "Its factor by bank, plain and perceptual."),
     ]
