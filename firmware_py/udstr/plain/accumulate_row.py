@@ -18,40 +18,52 @@ def accumulate_row(line: "Int32s", pixels: "Bytes", start: int, format: int, wid
     if format == 0:
         for x in range(width):
             line[sums + x] = line[sums + x] + pixels[row + x] * tap_q12
-        return
-    for x in range(width):
-        # read_channels
-        if format <= 1:
-            first2 = pixels[row + x * 2] | pixels[row + (x * 2 + 1)] << 8 if format else pixels[row + x]
-            second2 = first2
-            third2 = first2
-        elif format < 6:
-            # read_rgb
-            swap = format & 1
-            if format & 4:
-                word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
-                red = (word >> 11) * 33 >> 2
-                green = (word >> 5 & 63) * 65 >> 4
-                blue = (word & 31) * 33 >> 2
+    else:
+        for x in range(width):
+            # read_channels
+            if format <= 1:
+                first2 = pixels[row + x * 2] | pixels[row + (x * 2 + 1)] << 8 if format else pixels[row + x]
+                second2 = first2
+                third2 = first2
+            elif format < 6:
+                # read_rgb
+                swap = format & 1
+                if format & 4:
+                    word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
+                    red = (word >> 11) * 33 >> 2
+                    green = (word >> 5 & 63) * 65 >> 4
+                    blue = (word & 31) * 33 >> 2
+                else:
+                    pixel = row + x * 3
+                    red = pixels[pixel + swap * 2]
+                    green = pixels[pixel + 1]
+                    blue = pixels[pixel + (2 - swap * 2)]
+                first2 = red
+                second2 = green
+                third2 = blue
+            elif format == 6:
+                # read_ycc
+                y = pixels[row + x * 2]
+                pair = row + ((x >> 1 << 2) + 1)
+                cb = pixels[pair]
+                cr = pixels[pair + 2]
+                first2 = y
+                second2 = cb
+                third2 = cr
             else:
-                pixel = row + x * 3
-                red = pixels[pixel + swap * 2]
-                green = pixels[pixel + 1]
-                blue = pixels[pixel + (2 - swap * 2)]
-            first2 = red
-            second2 = green
-            third2 = blue
-        else:
-            swap = format & 1
-            first2 = pixels[row + (x * 2 + swap)]
-            pair = row + ((x >> 1 << 2) + 1 - swap)
-            second2 = pixels[pair]
-            third2 = pixels[pair + 2]
-        first = first2
-        second = second2
-        third = third2
-        line[sums] = line[sums] + first * tap_q12
-        if channels > 1:
-            line[sums + pitch] = line[sums + pitch] + second * tap_q12
-            line[sums + pitch * 2] = line[sums + pitch * 2] + third * tap_q12
-        sums = sums + 1
+                # read_ycc
+                y = pixels[row + (x * 2 + 1)]
+                pair = row + (x >> 1 << 2)
+                cb = pixels[pair]
+                cr = pixels[pair + 2]
+                first2 = y
+                second2 = cb
+                third2 = cr
+            first = first2
+            second = second2
+            third = third2
+            line[sums] = line[sums] + first * tap_q12
+            if channels > 1:
+                line[sums + pitch] = line[sums + pitch] + second * tap_q12
+                line[sums + pitch * 2] = line[sums + pitch * 2] + third * tap_q12
+            sums = sums + 1

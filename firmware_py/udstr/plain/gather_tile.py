@@ -45,12 +45,24 @@ def gather_tile(work: "Int32s", pixels: "Bytes", start: int, stride: int, format
                 first2 = red
                 second2 = green
                 third2 = blue
+            elif format == 6:
+                # read_ycc
+                y2 = pixels[row + term2 * 2]
+                pair = row + ((term2 >> 1 << 2) + 1)
+                cb = pixels[pair]
+                cr = pixels[pair + 2]
+                first2 = y2
+                second2 = cb
+                third2 = cr
             else:
-                swap = format & 1
-                first2 = pixels[row + (term2 * 2 + swap)]
-                pair = row + ((term2 >> 1 << 2) + 1 - swap)
-                second2 = pixels[pair]
-                third2 = pixels[pair + 2]
+                # read_ycc
+                y2 = pixels[row + (term2 * 2 + 1)]
+                pair = row + (term2 >> 1 << 2)
+                cb = pixels[pair]
+                cr = pixels[pair + 2]
+                first2 = y2
+                second2 = cb
+                third2 = cr
             first = first2
             second = second2
             third = third2

@@ -36,12 +36,24 @@ def keep_alternate(source: "Bytes", source_start: int, source_format: int, width
             first2 = red
             second2 = green
             third2 = blue
+        elif source_format == 6:
+            # read_ycc
+            y = source[source_row + term2 * 2]
+            pair = source_row + ((term2 >> 1 << 2) + 1)
+            cb = source[pair]
+            cr = source[pair + 2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         else:
-            swap = source_format & 1
-            first2 = source[source_row + (term2 * 2 + swap)]
-            pair = source_row + ((term2 >> 1 << 2) + 1 - swap)
-            second2 = source[pair]
-            third2 = source[pair + 2]
+            # read_ycc
+            y = source[source_row + (term2 * 2 + 1)]
+            pair = source_row + (term2 >> 1 << 2)
+            cb = source[pair]
+            cr = source[pair + 2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         first = first2
         second = second2
         third = third2

@@ -15,41 +15,53 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
     if format == 0:
         for x in range(width):
             sums[x] = sums[x] + row[x] * tap_q12
-        return
-    for x in range(width):
-        # read_channels
-        if format <= 1:
-            first2 = row[x * 2] | row[x * 2 + 1] << 8 if format else row[x]
-            second2 = first2
-            third2 = first2
-        elif format < 6:
-            # read_rgb
-            swap = format & 1
-            if format & 4:
-                word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
-                red = (word >> 11) * 33 >> 2
-                green = (word >> 5 & 63) * 65 >> 4
-                blue = (word & 31) * 33 >> 2
+    else:
+        for x in range(width):
+            # read_channels
+            if format <= 1:
+                first2 = row[x * 2] | row[x * 2 + 1] << 8 if format else row[x]
+                second2 = first2
+                third2 = first2
+            elif format < 6:
+                # read_rgb
+                swap = format & 1
+                if format & 4:
+                    word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
+                    red = (word >> 11) * 33 >> 2
+                    green = (word >> 5 & 63) * 65 >> 4
+                    blue = (word & 31) * 33 >> 2
+                else:
+                    pixel = ptr8(x * 3 + int(row))
+                    red = pixel[swap * 2]
+                    green = pixel[1]
+                    blue = pixel[2 - swap * 2]
+                first2 = red
+                second2 = green
+                third2 = blue
+            elif format == 6:
+                # read_ycc
+                y = row[x * 2]
+                pair = ptr8((x >> 1 << 2) + 1 + int(row))
+                cb = pair[0]
+                cr = pair[2]
+                first2 = y
+                second2 = cb
+                third2 = cr
             else:
-                pixel = ptr8(x * 3 + int(row))
-                red = pixel[swap * 2]
-                green = pixel[1]
-                blue = pixel[2 - swap * 2]
-            first2 = red
-            second2 = green
-            third2 = blue
-        else:
-            swap = format & 1
-            first2 = row[x * 2 + swap]
-            pair = ptr8((x >> 1 << 2) + 1 - swap + int(row))
-            second2 = pair[0]
-            third2 = pair[2]
-        first = first2
-        second = second2
-        third = third2
-        sums[0] = sums[0] + first * tap_q12
-        if channels > 1:
-            sums[pitch] = sums[pitch] + second * tap_q12
-            sums[pitch * 2] = sums[pitch * 2] + third * tap_q12
-        sums = ptr32(int(sums) + 4)
+                # read_ycc
+                y = row[x * 2 + 1]
+                pair = ptr8((x >> 1 << 2) + int(row))
+                cb = pair[0]
+                cr = pair[2]
+                first2 = y
+                second2 = cb
+                third2 = cr
+            first = first2
+            second = second2
+            third = third2
+            sums[0] = sums[0] + first * tap_q12
+            if channels > 1:
+                sums[pitch] = sums[pitch] + second * tap_q12
+                sums[pitch * 2] = sums[pitch * 2] + third * tap_q12
+            sums = ptr32(int(sums) + 4)
     return None

@@ -42,12 +42,24 @@ def gather_tile(work: ptr32, pixels: ptr8, start: int, stride: int, format: int,
                 first2 = red
                 second2 = green
                 third2 = blue
+            elif format == 6:
+                # read_ycc
+                y2 = row[term2 * 2]
+                pair = ptr8((term2 >> 1 << 2) + 1 + int(row))
+                cb = pair[0]
+                cr = pair[2]
+                first2 = y2
+                second2 = cb
+                third2 = cr
             else:
-                swap = format & 1
-                first2 = row[term2 * 2 + swap]
-                pair = ptr8((term2 >> 1 << 2) + 1 - swap + int(row))
-                second2 = pair[0]
-                third2 = pair[2]
+                # read_ycc
+                y2 = row[term2 * 2 + 1]
+                pair = ptr8((term2 >> 1 << 2) + int(row))
+                cb = pair[0]
+                cr = pair[2]
+                first2 = y2
+                second2 = cb
+                third2 = cr
             first = first2
             second = second2
             third = third2

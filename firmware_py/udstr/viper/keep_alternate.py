@@ -33,12 +33,24 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
             first2 = red
             second2 = green
             third2 = blue
+        elif source_format == 6:
+            # read_ycc
+            y = source_row[term2 * 2]
+            pair = ptr8((term2 >> 1 << 2) + 1 + int(source_row))
+            cb = pair[0]
+            cr = pair[2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         else:
-            swap = source_format & 1
-            first2 = source_row[term2 * 2 + swap]
-            pair = ptr8((term2 >> 1 << 2) + 1 - swap + int(source_row))
-            second2 = pair[0]
-            third2 = pair[2]
+            # read_ycc
+            y = source_row[term2 * 2 + 1]
+            pair = ptr8((term2 >> 1 << 2) + int(source_row))
+            cb = pair[0]
+            cr = pair[2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         first = first2
         second = second2
         third = third2

@@ -19,13 +19,13 @@ def rebuild_row(near: ptr8, kept: ptr8, kept_format: int, width: int, height: in
             for down in range(5):
                 term = y + down - 2
                 if term < 0:
-                    term = -term
+                    term = 0 - term
                 term2 = last_y - term
                 if term2 < 0:
-                    term2 = -term2
+                    term2 = 0 - term2
                 term3 = last_y - term2
                 if term3 < 0:
-                    term3 = -term3
+                    term3 = 0 - term3
                 mirrored = term3
                 if mirrored > last_y:
                     mirrored = last_y
@@ -43,20 +43,20 @@ def rebuild_row(near: ptr8, kept: ptr8, kept_format: int, width: int, height: in
             if way2 >= 4:
                 term2 = near[11] - near[13]
                 if term2 < 0:
-                    term2 = -term2
+                    term2 = 0 - term2
                 term3 = near[7] - near[17]
                 if term3 < 0:
-                    term3 = -term3
+                    term3 = 0 - term3
                 lead = int(term2 > 25) - int(term3 > 25)
                 if way2 == 5:
                     for corner in range(4):
                         around = ptr8((corner & 1) * 2 + 1 + (corner >> 1) * 10 + int(near))
                         term2 = around[4] - around[6]
                         if term2 < 0:
-                            term2 = -term2
+                            term2 = 0 - term2
                         term3 = around[0] - around[10]
                         if term3 < 0:
-                            term3 = -term3
+                            term3 = 0 - term3
                         lead = lead + (int(term2 > 25) - int(term3 > 25))
                 way2 = 2 if lead > 0 else 1 if lead else 3
             if way2 == 0:

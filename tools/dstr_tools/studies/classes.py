@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 from dstr.arrays import Pixels
 from dstr_tools.metrics import psnr
@@ -10,6 +11,7 @@ from dstr_tools.studies.outcome import Outcome, Row
 
 NOTE = (
     f"Blocks of 8 and the log-variance rule. {trials.NOTE} "
+    "`MSE rule` is the default allocation, with the whole file counted. "
     "The segmentation paper gives SNR, which is turned into PSNR here."
 )
 
@@ -34,7 +36,14 @@ def _rows(pixels: Pixels) -> Iterator[Row]:
 def _row(
     pixels: Pixels, transform: str, quantizer: str, classes: str, bpp: float, figure: float | None
 ) -> Row:
-    options = {"transform": transform, "quantizer": quantizer}
-    classifier = {"classes": 1} if classes == "none" else {"classifier": classes}
-    ours = trials.both_ways(pixels, bpp, allocation="log-variance", **options, **classifier)
-    return {**options, "classes": classes, "bpp": float(bpp), **ours, "published": figure}
+    options: dict[str, Any] = {"transform": transform, "quantizer": quantizer}
+    options |= {"classes": 1} if classes == "none" else {"classifier": classes}
+    return {
+        "transform": transform,
+        "quantizer": quantizer,
+        "classes": classes,
+        "bpp": float(bpp),
+        "MSE rule": trials.score(pixels, trials.within(pixels, bpp, mode="fixed", **options)),
+        **trials.both_ways(pixels, bpp, allocation="log-variance", **options),
+        "published": figure,
+    }

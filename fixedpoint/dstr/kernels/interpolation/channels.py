@@ -2,8 +2,8 @@
 
 from dstr.jit import Bytes, Table, inline, view
 from dstr.kernels.colour import to_rgb, to_ycc
-from dstr.kernels.formats import GRAY, GRAY16, YUYV
-from dstr.kernels.pixels import read_rgb, write_rgb
+from dstr.kernels.formats import GRAY, GRAY16, UYVY, YUYV
+from dstr.kernels.pixels import read_rgb, read_ycc, write_rgb
 
 
 @inline
@@ -24,12 +24,10 @@ def read_channels(row: Table, x: int, format: int) -> tuple[int, int, int]:
         third = first
     elif format < YUYV:
         first, second, third = read_rgb(row, x, format)
+    elif format == YUYV:  # constant formats leave the conversion from RGB out of the device's code
+        first, second, third = read_ycc(row, x, YUYV)
     else:
-        swap = format & 1
-        first = row[x * 2 + swap]
-        pair = view(row, ((x >> 1) << 2) + 1 - swap)
-        second = pair[0]
-        third = pair[2]
+        first, second, third = read_ycc(row, x, UYVY)
     return first, second, third
 
 

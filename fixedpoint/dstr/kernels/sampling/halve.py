@@ -34,14 +34,14 @@ def accumulate_row(
     if format == GRAY:
         for x in range(width):
             sums[x] += row[x] * tap_q12
-        return
-    for x in range(width):
-        first, second, third = read_channels(row, x, format)
-        sums[0] += first * tap_q12
-        if channels > 1:
-            sums[pitch] += second * tap_q12
-            sums[pitch * 2] += third * tap_q12
-        sums = view(sums, 1)
+    else:
+        for x in range(width):
+            first, second, third = read_channels(row, x, format)
+            sums[0] += first * tap_q12
+            if channels > 1:
+                sums[pitch] += second * tap_q12
+                sums[pitch * 2] += third * tap_q12
+            sums = view(sums, 1)
 
 
 @inline
