@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import dstr
-from dstr.core.sampling.restore import WAYS
+from dstr.core.sampling.rebuild import WAYS
 from dstr.files import DecodeOptions
 from dstr_tools.batch import Job
 from dstr_tools.cli import arguments

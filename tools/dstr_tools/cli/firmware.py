@@ -14,6 +14,8 @@ from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
 from dstr_tools.micropython import BACKENDS
 
 _FLASH_BLOCK = 4096
+# A loaded module's dictionary, names and functions: half of what a 64-bit MicroPython takes.
+_MODULE_OVERHEAD = 350
 _FEATURES_HELP = (
     f"Any of {', '.join(FEATURES)}, lossless or all, with commas between. "
     f"By default {', '.join(DEFAULT_FEATURES)}."
@@ -79,8 +81,9 @@ def _ram(compiled: dict[str, bytes], kernels: str) -> str:
     unused = "viper/" if kernels == "plain" else "plain/"
     sizes = {path: len(data) for path, data in compiled.items() if not path.startswith(unused)}
     native = sum(size for path, size in sizes.items() if path.startswith("viper/"))
+    total = sum(sizes.values()) + _MODULE_OVERHEAD * len(sizes)
     return (
-        f"about {sum(sizes.values()):,} bytes of code and tables if all are loaded"
+        f"about {total:,} bytes if every module is loaded"
         + (f", {native:,} of them executable" if native else "")
-        + "; the frame and the working buffers come on top"
+        + ";\n          the frame and the working buffers come on top"
     )

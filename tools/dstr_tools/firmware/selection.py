@@ -13,7 +13,7 @@ MODES = ("compact", "fixed", "subband")
 # of a bundle if its path has a word of a feature that was not asked for.
 FEATURES = {
     "encode": {"encoder", "encoding", "reduce"},
-    "decode": {"decoder", "decoding", "restore"},
+    "decode": {"decoder", "decoding", "restore", "rebuild", "double"},
     "compact": {"compact"},
     "fixed": {"fixed"},
     "subband": {"subband"},
@@ -38,8 +38,6 @@ def complete(asked: Iterable[str]) -> list[str]:
             features.add("encode")
         if not features & set(MODES) or features & {"packets", "streaming"}:
             features.add("compact")
-        if {"decode", "sampling"} <= features:
-            features.add("enlarge")
     return [name for name in FEATURES if name in features]
 
 

@@ -1,0 +1,165 @@
+"""A bundle holds what its features need and no more, as MicroPython proves by running it."""
+
+import re
+
+import pytest
+
+import dstr
+from command_line import run
+from dstr_tools.firmware import bundle
+from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.selection import FEATURES, all_modules, complete, modules_for
+from dstr_tools.micropython import BACKENDS, run_script
+from pictures import photograph
+
+PIXELS = photograph(48, 32, colour=True)
+PRELUDE = f"import udstr\nframe = {PIXELS.tobytes()!r}\n"
+
+# The numbers in an .mpy header, from MicroPython's py/persistentcode.h.
+ARCHITECTURE_NUMBERS = {"armv6m": 4, "armv7emsp": 7, "xtensawin": 10, "rv32imc": 11}
+
+
+def write_bundle(folder, *options, board="rp2040", expect=0):
+    return run("firmware", "--board", board, "--out", folder, *options, expect=expect)
+
+
+def files_in(folder):
+    return {
+        path.relative_to(folder / "udstr").as_posix(): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file()
+    }
+
+
+def printed_by(folder, expression):
+    return run_script(f"{PRELUDE}print({expression})", library=folder).strip()
+
+
+def encoding(**options):
+    return f"udstr.encode(frame, 48, 32, udstr.RGB888, **{options}).hex()"
+
+
+@pytest.mark.parametrize("architecture", ARCHITECTURE_NUMBERS)
+def test_all_of_udstr_compiles_for_each_processor(architecture):
+    files = compile_modules(all_modules(), architecture)
+    assert len(files) == len(all_modules())
+    for path, data in files.items():
+        native = path.startswith("viper/") and path != "viper/__init__.mpy"
+        assert data[:2] == b"M\6"
+        assert data[2] == (ARCHITECTURE_NUMBERS[architecture] << 2 | 3 if native else 0), path
+
+
+@pytest.mark.parametrize(
+    ("board", "architecture"),
+    [
+        ("rp2040", "armv6m"),
+        ("rp2350", "armv7emsp"),
+        ("stm32", "armv7emsp"),
+        ("esp32", "xtensawin"),
+        ("esp32s3", "xtensawin"),
+        ("ESP32C3", "rv32imc"),
+    ],
+)
+def test_a_board_gets_its_machine_code_and_true_sizes(tmp_path, board, architecture):
+    report = write_bundle(tmp_path / "a b", "--features", "encode", board=board).text
+    files = files_in(tmp_path / "a b")
+    assert files["viper/crc24.mpy"][2] >> 2 == ARCHITECTURE_NUMBERS[architecture]
+    assert all(path.endswith(".mpy") for path in files)
+    assert re.search(rf"flash: +{sum(map(len, files.values())):,} bytes", report)
+    assert f"mpremote cp -r '{tmp_path}/a b/udstr' :" in report
+
+
+@pytest.mark.parametrize(
+    ("features", "options"),
+    [
+        ("compact", {"max_bytes": 400}),
+        ("compact,sampling", {"sampling": "half", "transform": "dct"}),
+        ("fixed", {"mode": "fixed", "classifier": "segmentation"}),
+        ("fixed", {"mode": "fixed", "allocation": "zonal-1", "transform": "hadamard"}),
+        ("subband", {"mode": "subband", "transform": "med2", "max_bytes": 400}),
+        ("lossless", {"lossless": True}),
+    ],
+)
+def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
+    data = dstr.encode(PIXELS, **options)
+    write_bundle(tmp_path, "--arch", "x64", "--features", features)
+    assert printed_by(tmp_path, encoding(**options)) == data.hex()
+    assert not any("decod" in path for path in files_in(tmp_path))
+    write_bundle(tmp_path, "--arch", "x64", "--features", features, "--features", "decode")
+    assert printed_by(tmp_path, f"udstr.decode({data})[0].hex()") == dstr.decode(data).data.hex()
+    assert not any("encod" in path for path in files_in(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("board", "options", "suffix"),
+    [("circuitpython", [], ".py"), ("esp32", ["--kernels", "plain"], ".mpy")],
+)
+def test_plain_bundles_run_anywhere(tmp_path, board, options, suffix):
+    write_bundle(tmp_path, *options, board=board)
+    assert all(path.endswith(suffix) and "viper" not in path for path in files_in(tmp_path))
+    assert printed_by(tmp_path, encoding()) == dstr.encode(PIXELS).hex()
+
+
+def test_the_ram_estimate_is_a_little_under_what_a_64_bit_interpreter_takes(tmp_path):
+    report = write_bundle(tmp_path, "--features", "all", "--kernels", "plain").text
+    estimate = int(re.search(r"RAM: +about ([\d,]+)", report)[1].replace(",", ""))
+    paths = (f"udstr/{path[:-4]}".removesuffix("/__init__") for path in files_in(tmp_path))
+    script = f"""
+import gc
+names = {[path.replace("/", ".") for path in paths]}
+gc.collect()
+before = gc.mem_alloc()
+for name in names:
+    __import__(name)
+gc.collect()
+print(gc.mem_alloc() - before)
+"""
+    assert 0.65 < estimate / int(run_script(script, library=tmp_path)) < 1
+
+
+def test_what_was_left_out_gets_an_error_that_says_so(tmp_path):
+    write_bundle(tmp_path, "--arch", "x64", "--features", "encode")
+    for call in encoding(mode="fixed"), encoding(sampling="half"), "udstr.decode(frame)":
+        script = f"{PRELUDE}try: {call}\nexcept ValueError as error: print(error)"
+        assert "this board lacks" in run_script(script, library=tmp_path)
+
+
+def test_all_features_together_reach_every_module():
+    assert modules_for(complete(["all"]), BACKENDS) == all_modules()
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_every_feature_has_modules_of_its_own(feature):
+    least = {"encode", "compact"} - {feature}
+    assert set(modules_for(least, BACKENDS)) < set(modules_for(least | {feature}, BACKENDS))
+
+
+def test_the_sizes_for_bench_are_of_what_an_encode_loads():
+    loaded = bundle.compact_encode_sizes()
+    shipped = bundle.build(complete(["encode"]), ["viper"], "armv6m", source=False)
+    assert {"__init__.mpy", "compact/encoder.mpy"} < loaded.keys()
+    assert loaded == {path: len(shipped[path]) for path in loaded}
+
+
+def test_a_bundle_replaces_an_earlier_one_but_nothing_else(tmp_path):
+    write_bundle(tmp_path, "--source")
+    write_bundle(tmp_path, "--features", "enlarge")
+    assert not any(path.endswith(".py") for path in files_in(tmp_path))
+    (tmp_path / "udstr/mine.py").write_text("precious")
+    before = files_in(tmp_path)
+    assert "mine.py" in write_bundle(tmp_path, expect=1).errors
+    assert files_in(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("board", "options"),
+    [
+        ("arduino", []),
+        ("rp2040", ["--features", "encode,video"]),
+        ("rp2040", ["--kernels", "plain", "--arch", "armv7m"]),
+        ("circuitpython", ["--kernels", "viper"]),
+    ],
+)
+def test_what_does_not_fit_is_refused(tmp_path, board, options):
+    write_bundle(tmp_path, *options, board=board, expect=2)
+    assert not list(tmp_path.iterdir())
