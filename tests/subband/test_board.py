@@ -21,17 +21,21 @@ for frame, width, height, format, stride, options, target, target_stride in {cas
 print(udstr.runtime.backend)
 """
 
-THERMAL = """
+# All that an encode holds is still alive as its stream ends.
+HEAP_HELD = """
 import gc, udstr
-frame = bytearray(160 * 120 * 2)
-open("frame", "rb").readinto(frame)
+from udstr.subband.writer import Writer
+frame = open("frame", "rb").read()
 udstr.encode(bytes(128), 8, 8, udstr.GRAY16, lossless=True)
-gc.collect()
-ballast = []
-while gc.mem_free() > {free}:
-    ballast.append(bytearray(1024))
+finish = Writer.finish
+def measured(writer):
     gc.collect()
-open("file", "wb").write(udstr.encode(frame, 160, 120, udstr.GRAY16, lossless=True))
+    print(gc.mem_alloc() - before - len(writer.out), len(writer.out))
+    return finish(writer)
+Writer.finish = measured
+gc.collect()
+before = gc.mem_alloc()
+udstr.encode(frame, {width}, {height}, udstr.GRAY16, lossless=True)
 """
 
 
@@ -48,7 +52,7 @@ def cases():
     yield photograph(21, 9, True), dstr.RGB888, {"mode": "subband", "chroma": "4:4:4"}, dstr.RGB888
     yield photograph(45, 33), dstr.GRAY, {"mode": "subband", "bpp": 1, "perceptual": True}, 0
     yield photograph(162, 35), dstr.GRAY, {"lossless": True, "transform": "med6"}, 0
-    yield noise(20, 20) // 8, dstr.GRAY, {"lossless": True}, 0  # outgrows the first buffer
+    yield noise(20, 20) // 4, dstr.GRAY, {"lossless": True}, 0  # outgrows the first buffer
     yield noise(1, 1), dstr.GRAY, {"mode": "subband"}, 0
     board = (np.indices((24, 32)).sum(0) % 2 * 255).astype(np.uint8)
     yield board, dstr.GRAY, {"mode": "subband", "max_bytes": 150}, 0
@@ -83,8 +87,11 @@ def test_32_bit_machine_code_gives_the_hosts_files_and_pixels():
         assert np.array_equal(decoded, dstr.decode(data, format=target))
 
 
-def test_a_thermal_frame_is_coded_in_a_heap_little_larger_than_itself(tmp_path):
-    pixels = photograph(160, 120).astype("<u2") * 4 + 7000
+@pytest.mark.parametrize(("width", "height", "most"), [(32, 24, 7000), (160, 120, 17000)])
+def test_a_thermal_frame_takes_one_pass_and_a_small_heap(width, height, most, tmp_path):
+    pixels = photograph(width, height).astype("<u2") * 4 + 7000
     (tmp_path / "frame").write_bytes(pixels.tobytes())
-    run_script(THERMAL.format(free=48_000), tmp_path, heap="400K")
-    assert (tmp_path / "file").read_bytes() == dstr.encode(pixels, lossless=True)
+    printed = run_script(HEAP_HELD.format(width=width, height=height), tmp_path)
+    working, output = map(int, printed.split())
+    assert 0 < working <= most
+    assert output < 0.52 * pixels.nbytes

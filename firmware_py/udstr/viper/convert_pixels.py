@@ -28,7 +28,7 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
             swap = target_format & 1
             if target_format & 4:
                 word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                word = word | blue * 249 + 1014 >> 11
+                word = blue * 249 + 1014 >> 11 | word
                 result[x * 2 + swap] = word >> 8
                 result[x * 2 + 1 - swap] = word & 255
             else:
@@ -79,7 +79,7 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
                 cr = cr2
                 lines[n] = y
                 lines[n + width] = cb
-                lines[n + width * 2] = cr
+                lines[width * 2 + n] = cr
             else:
                 lines[n] = row[x2]
         cb3 = ptr8(width + int(lines))
@@ -124,7 +124,7 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
                 swap = target_format & 1
                 if target_format & 4:
                     word = red2 * 249 + 1014 & 63488 | green2 * 253 + 505 >> 10 << 5
-                    word = word | blue2 * 249 + 1014 >> 11
+                    word = blue2 * 249 + 1014 >> 11 | word
                     result[n * 2 + swap] = word >> 8
                     result[n * 2 + 1 - swap] = word & 255
                 else:

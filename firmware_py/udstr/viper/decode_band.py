@@ -7,7 +7,7 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
     """Fill a grid of cells with indices of at most `largest`, times their step."""
     busy = 1
     for y in range(height):
-        row = ptr32((start + y * down) * 4 + int(cells))
+        row = ptr32((y * down + start) * 4 + int(cells))
         if kind:
             # get_bit
             context = busy + 172
@@ -46,11 +46,11 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
             guess2 = 0
             signs2 = 136
             if kind:
-                signs2 = signs2 + kind * 9
+                signs2 = kind * 9 + signs2
                 if left:
-                    signs2 = signs2 + (3 << int(left < 0))
+                    signs2 = (3 << int(left < 0)) + signs2
                 if up:
-                    signs2 = signs2 + (1 << int(up < 0))
+                    signs2 = (1 << int(up < 0)) + signs2
             else:
                 term = left
                 if term > up:
@@ -79,7 +79,7 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
                 term = shift2
                 if term > 3:
                     term = 3
-                context = (classes[activity2] + term * 2) * 8
+                context = (term * 2 + classes[activity2]) * 8
                 shift = shift2
                 # get_magnitude
                 context2 = context
@@ -110,7 +110,7 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
                     beyond = bit
                     if not beyond or bits == 26:
                         break
-                    magnitude2 = magnitude2 + (1 << bits)
+                    magnitude2 = (1 << bits) + magnitude2
                     passed = passed + 1
                     context2 = context2 + int(passed < 8)
                     bits = shift if passed <= 6 else bits + 1

@@ -7,7 +7,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
     """Code a grid of cells, which stay as they are. The first `finer` take `finer_step`."""
     busy = 1
     for y in range(height):
-        row = ptr32((start + y * down) * 4 + int(cells))
+        row = ptr32((y * down + start) * 4 + int(cells))
         any_index = 0
         for x in range(width):
             # quantize
@@ -28,7 +28,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                     bits = bits - 1
                     if value >> bits >= step2:
                         value = value - (step2 << bits)
-                        quotient = quotient | 1 << bits
+                        quotient = 1 << bits | quotient
                 magnitude = quotient
                 coefficient = 0 - magnitude if coefficient < 0 else magnitude
             index = coefficient
@@ -77,11 +77,11 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
             guess2 = 0
             signs2 = 136
             if kind:
-                signs2 = signs2 + kind * 9
+                signs2 = kind * 9 + signs2
                 if left:
-                    signs2 = signs2 + (3 << int(left < 0))
+                    signs2 = (3 << int(left < 0)) + signs2
                 if up:
-                    signs2 = signs2 + (1 << int(up < 0))
+                    signs2 = (1 << int(up < 0)) + signs2
             else:
                 term = left
                 if term > up:
@@ -112,7 +112,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                 term = shift2
                 if term > 3:
                     term = 3
-                context = (classes[activity2] + term * 2) * 8
+                context = (term * 2 + classes[activity2]) * 8
                 shift = shift2
                 # put_magnitude
                 context2 = context

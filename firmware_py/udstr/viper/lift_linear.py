@@ -6,12 +6,12 @@ import micropython
 def lift_linear(cells: ptr32, start: int, columns: int, across: int, rows: int, down: int, before: int, after: int, weight_q14: int, sign: int) -> object:
     """To each cell of a grid, add the weighted sum of the cells `before` and `after` it."""
     for y in range(rows):
-        at = start + y * down
-        end = at + columns * across
+        at = y * down + start
+        end = columns * across + at
         while at - end:
             total = cells[at + before] + cells[at + after]
             change = (total & 16383) * weight_q14 + 8192 >> 14
-            change = change + ((total >> 14) - 16384) * weight_q14
+            change = ((total >> 14) - 16384) * weight_q14 + change
             cells[at] = change * sign + cells[at] & 268435455
             at = at + across
     return None

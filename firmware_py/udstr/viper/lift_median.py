@@ -7,16 +7,16 @@ def lift_median(cells: ptr32, start: int, count: int, along: int, lines: int, as
     """From each odd cell of each line, take the median of four kept cells, or of `six`."""
     last = (count - 1 & -2) * along
     for n in range(lines):
-        line = ptr32((start + n * aside) * 4 + int(cells))
+        line = ptr32((n * aside + start) * 4 + int(cells))
         term = n - 1
         if term < 0:
             term = 0
-        previous = ptr32((start + term * aside) * 4 + int(cells))
+        previous = ptr32((term * aside + start) * 4 + int(cells))
         term = lines - 1
         term2 = n + 1
         if term2 > term:
             term2 = term
-        following = ptr32((start + term2 * aside) * 4 + int(cells))
+        following = ptr32((term2 * aside + start) * 4 + int(cells))
         for odd in range(1, count, 2):
             at = odd * along
             left = at - along
@@ -78,7 +78,7 @@ def lift_median(cells: ptr32, start: int, count: int, along: int, lines: int, as
                 a0 = least
                 a1 = a + b - least - most
                 a2 = most
-                term = right + along * 2
+                term = along * 2 + right
                 if term > last:
                     term = last
                 # in_order

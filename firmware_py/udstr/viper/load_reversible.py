@@ -8,7 +8,7 @@ def load_reversible(cells: ptr32, pixels: ptr8, width: int, height: int, start: 
     area = width * height
     packed = format >> 2
     for y in range(height):
-        row = ptr8(start + y * stride + int(pixels))
+        row = ptr8(y * stride + start + int(pixels))
         for x in range(width):
             # read_rgb
             swap = format & 1
@@ -29,7 +29,7 @@ def load_reversible(cells: ptr32, pixels: ptr8, width: int, height: int, start: 
             blue = (blue >> packed * 3) - (green >> packed)
             red = (red >> packed * 3) - (green >> packed)
             cell = ptr32((y * width + x) * 4 + int(cells))
-            cell[0] = green + (blue + red >> 2) - (128 >> packed * 2) + 134217728
+            cell[0] = (blue + red >> 2) + green - (128 >> packed * 2) + 134217728
             cell[area] = blue + 134217728
             cell[area * 2] = red + 134217728
     return None

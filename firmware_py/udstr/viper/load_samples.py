@@ -6,11 +6,11 @@ import micropython
 def load_samples(cells: ptr32, pixels: ptr8, at: int, width: int, height: int, start: int, pitch: int, stride: int, deep: int, centre: int, fraction: int) -> object:
     """Fill the plane at cell `at`. A `deep` sample has a second, higher byte."""
     for y in range(height):
-        source = start + y * stride
+        source = y * stride + start
         for _ in range(width):
             sample = pixels[source]
             if deep:
-                sample = sample | pixels[source + 1] << 8
+                sample = pixels[source + 1] << 8 | sample
             cells[at] = (sample - centre << fraction) + 134217728
             at = at + 1
             source = source + pitch

@@ -67,8 +67,8 @@ def load_ycc_planes(cells: ptr32, pixels: ptr8, width: int, height: int, stride:
                     term4 = columns
                 for on in range(term3 >> halved, term4):
                     sample = ptr32((down * columns + on) * 4 + int(chroma))
-                    sample[0] = sample[0] + (cb << weight)
-                    sample[area] = sample[area] + (cr << weight)
+                    sample[0] = (cb << weight) + sample[0]
+                    sample[area] = (cr << weight) + sample[area]
     for n in range(area * 2):
         chroma[n] = ((chroma[n] + 8 >> 4) - 128 << 5) + 134217728
     return None

@@ -10,7 +10,7 @@ def measure_span(span: ptr32, pixels: ptr8, width: int, height: int, stride: int
     for y in range(height):
         row = ptr8(y * stride + int(pixels))
         for x in range(0, width * 2, 2):
-            sample = row[x] | row[x + 1] << 8
+            sample = row[x + 1] << 8 | row[x]
             if least > sample:
                 least = sample
             if most < sample:

@@ -8,20 +8,20 @@ def store_reversible(cells: ptr32, pixels: ptr8, width: int, height: int, start:
     area = width * height
     packed = format >> 2
     for y in range(height):
-        row = ptr8(start + y * stride + int(pixels))
+        row = ptr8(y * stride + start + int(pixels))
         for x in range(width):
             cell = ptr32((y * width + x) * 4 + int(cells))
             blue = cell[area] - 134217728
             red = cell[area * 2] - 134217728
             green = cell[0] - 134217728 + (128 >> packed * 2) - (blue + red >> 2)
-            term = blue + (green >> packed)
+            term = (green >> packed) + blue
             if term < 0:
                 term = 0
             term2 = 255 >> packed * 3
             blue = term
             if blue > term2:
                 blue = term2
-            term = red + (green >> packed)
+            term = (green >> packed) + red
             if term < 0:
                 term = 0
             term2 = 255 >> packed * 3
@@ -43,7 +43,7 @@ def store_reversible(cells: ptr32, pixels: ptr8, width: int, height: int, start:
             swap = format & 1
             if format & 4:
                 word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                word = word | blue * 249 + 1014 >> 11
+                word = blue * 249 + 1014 >> 11 | word
                 row[x * 2 + swap] = word >> 8
                 row[x * 2 + 1 - swap] = word & 255
             else:

@@ -7,7 +7,7 @@ def store_samples(cells: ptr32, pixels: ptr8, at: int, width: int, height: int, 
     """Round the plane at cell `at` to samples, held between `least` and `most`."""
     centre = least + most + 1 >> 1
     for y in range(height):
-        target = start + y * stride
+        target = y * stride + start
         for _ in range(width):
             # to_sample
             cell = cells[at]

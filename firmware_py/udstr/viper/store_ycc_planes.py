@@ -6,7 +6,7 @@ import micropython
 def store_ycc_planes(cells: ptr32, pixels: ptr8, lines: ptr8, width: int, height: int, stride: int, format: int, halved: int) -> object:
     """Undo `load_ycc_planes`, into any format. `lines` is room for 5 rows of width + 1."""
     columns = width + halved >> halved
-    area = columns * (height + halved >> halved)
+    area = (height + halved >> halved) * columns
     pitch = width + 1
     upper = ptr8(pitch * 3 + int(lines))
     lower = ptr8(pitch * 4 + int(lines))
@@ -129,7 +129,7 @@ def store_ycc_planes(cells: ptr32, pixels: ptr8, lines: ptr8, width: int, height
                 swap = format & 1
                 if format & 4:
                     word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                    word = word | blue * 249 + 1014 >> 11
+                    word = blue * 249 + 1014 >> 11 | word
                     row[n2 * 2 + swap] = word >> 8
                     row[n2 * 2 + 1 - swap] = word & 255
                 else:

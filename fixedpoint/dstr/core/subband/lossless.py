@@ -27,8 +27,9 @@ def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearr
     layout = Layout(header, frame)
     start = header.size()
     raw_end = start + frame.row_bytes * frame.height
-    # Most pictures halve. A board would sooner code the others twice than hold a second frame.
-    end = (start + raw_end) // 2 if ON_BOARD else raw_end
+    end = raw_end
+    if ON_BOARD:  # it would sooner code a rare picture twice than always hold a second frame
+        end -= (raw_end - start) >> (1 if layout.deep else 2)
     while True:
         out = bytearray(end + CRC_BYTES)
         end = _write(frame, layout, Writer(layout, out, start))
