@@ -7,7 +7,7 @@ from udstr.runtime import load_kernel
 TYPE_CHECKING = const(False)
 
 from udstr.fixed.search import lowest
-from udstr.fixed.tiles import run_cells, run_key, runs, tile_count
+from udstr.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
 from udstr.fixed.transforms import load_weights
 classify_run = load_kernel("classify_run")
 count_measures = load_kernel("count_measures")
@@ -20,7 +20,7 @@ _OVERLAP = const(11)
 finish_scales = load_kernel("finish_scales")
 gather_run = load_kernel("gather_run")
 transform_run = load_kernel("transform_run")
-from udstr.runtime import ON_BOARD, int32s, uint16s
+from udstr.runtime import ON_BOARD, int32s
 
 if TYPE_CHECKING:
     from udstr.fixed.plan import Plan
@@ -38,10 +38,11 @@ class Analysis:
         self.pixels = frame.pixels
         luma, last = plan.planes[0], plan.planes[-1]
         block = luma[_BLOCK]
-        side = block + max(luma[_OVERLAP], 2)  # a transform's window, or segmentation's
-        self.work = uint16s(side * (side + block) + 1)
+        side = block + max(luma[_OVERLAP], 2)  # of a transform's window, or of segmentation's
         side = (side << last[_HALVED]) + last[_HALVED]
-        self.scratch = bytearray(side * side * (3 if luma[_FORMAT] else 1))
+        self.scratch = bytearray(3 * side * side if luma[_FORMAT] else 0)
+        self.work = run_cells(luma, True)
+        self.places = zigzag_places(luma)
         self.weights = load_weights(plan.header.transform, block, False)
         self.measures = bytearray(tile_count(luma) if plan.settings.classes > 1 else 0)
         self.cells = run_cells(luma)
@@ -61,7 +62,7 @@ class Analysis:
         if key != self.key:
             if not ON_BOARD:
                 self.cells = self.held[key] = run_cells(plane)
-            transform_run(self.cells, plane, self.work, self.weights, self.pixels, self.scratch)
+            transform_run(self.cells, self.work, plane, self.weights, self.pixels, self.scratch)
             self.key = key
         return self.cells
 
@@ -69,7 +70,7 @@ class Analysis:
         if self.segments:
             self.measure_hits(self.work, plane, self.measures, self.pixels, self.scratch)
         else:
-            measure_energy(self.coefficients(plane), plane, self.measures)
+            measure_energy(self.coefficients(plane), plane, self.places, self.measures)
 
     def classify(self, plane: Int32s, trained: list[bytes]) -> None:
         """Class the plane's current run by a table set's thresholds."""
@@ -108,6 +109,6 @@ class Analysis:
             for _ in runs([plane]):
                 cells = self.coefficients(plane)
                 gather_run(
-                    cells, plane, sums, plan.scales, plan.groups, plan.class_map, plan.zigzag
+                    cells, plane, sums, plan.scales, plan.groups, plan.class_map, self.places
                 )
             finish_scales(sums, plan.scales, plan.groups, plane, classes)

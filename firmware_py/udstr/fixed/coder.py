@@ -7,7 +7,6 @@ TYPE_CHECKING = const(False)
 
 _CURSOR_CELLS = const(8)
 _END = const(6)
-_KEEP = const(7)
 _POSITION = const(0)
 _START = const(3)
 _STOP = const(4)
@@ -25,16 +24,16 @@ class Coder:
     """A place in a file's codes. `kernel` is pack_run or unpack_run, which take the same."""
 
     def __init__(
-        self, kernel: Callable[..., None], plan: Plan, data: Table, start: int, keep: int = 0
+        self, kernel: Callable[..., None], plan: Plan, places: Uint16s, data: Table, start: int
     ) -> None:
         self.kernel = kernel
         self.plan = plan
+        self.places = places
         self.data = data
         self.levels = plan.load_levels()
         self.cursor = int32s(_CURSOR_CELLS)
         self.cursor[_POSITION] = start
         self.cursor[_END] = len(data)
-        self.cursor[_KEEP] = keep
         self.cursor[_ZONAL] = plan.settings.zonal
         self.select(0, plan.settings.area)
 
@@ -56,5 +55,5 @@ class Coder:
             plan.bits,
             plan.scales,
             self.levels,
-            plan.zigzag,
+            self.places,
         )

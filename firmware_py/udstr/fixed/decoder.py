@@ -12,7 +12,8 @@ from udstr.fixed.plan import Plan
 from udstr.fixed.settings import Settings
 from udstr.fixed.side_information import read_side
 from udstr.fixed.synthesis import Synthesis
-from udstr.fixed.tiles import run_cells, run_key, runs
+from udstr.fixed.tiles import run_cells, run_key, runs, zigzag_places
+_KEEP = const(7)
 unpack_run = load_kernel("unpack_run")
 _ROW = const(15)
 _ROWS = const(7)
@@ -56,14 +57,15 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     else:
         raise DecodeError(f"the file is truncated in its side information, at {len(data)} bytes")
 
-    coder = Coder(unpack_run, plan, data, start, keep)
+    coder = Coder(unpack_run, plan, zigzag_places(plan.planes[0], True), data, start)
+    coder.cursor[_KEEP] = keep
     held = None
     if settings.progressive:
         from udstr.fixed.progressive import read_progressively
 
         held = read_progressively(coder)
     synthesis = Synthesis(frame, plan.planes, header.transform)
-    cells = run_cells(plan.planes[0])
+    cells = run_cells(plan.planes[0], True)
     for plane in runs(plan.planes, synthesis.more_tiles):
         if plane[_ROW] == plane[_ROWS]:  # a LOT's last samples, which weigh no more coefficients
             synthesis.add(cells, plane)

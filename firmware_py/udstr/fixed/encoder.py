@@ -68,7 +68,7 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
     plan.allocate()
 
     out = bytearray(plan.file_bytes())
-    coder = Coder(pack_run, plan, out, header.size() + plan.side_bytes())
+    coder = Coder(pack_run, plan, analysis.places, out, header.size() + plan.side_bytes())
     if settings.progressive:
         code_progressively(coder, analysis.coefficients)
     else:
@@ -125,7 +125,7 @@ def _encode_in_one_pass(analysis: Analysis, trained: list[bytes]) -> bytearray:
     plan.allocate()
     most_bits = max(plan.groups[n * _GROUP_CELLS + _TILE_BITS] for n in range(plan.count))
     out = bytearray(plan.header.size() + plan.side_bytes())
-    coder = Coder(pack_run, plan, out, len(out))
+    coder = Coder(pack_run, plan, analysis.places, out, len(out))
     zeros = bytes(_GROWTH)
     for plane in runs(plan.planes):
         analysis.classify(plane, trained)

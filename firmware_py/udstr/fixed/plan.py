@@ -18,7 +18,7 @@ _SPAN = const(2)
 _TILE_BITS = const(3)
 _ZERO = const(26624)
 from udstr.runtime import int32s
-from udstr.tables.fixed_coding import COSTS, MANTISSAS_Q12, ZIGZAG_8, ZIGZAG_16
+from udstr.tables.fixed_coding import COSTS, MANTISSAS_Q12
 
 if TYPE_CHECKING:
     from udstr.fixed.settings import Settings
@@ -37,7 +37,6 @@ class Plan:
         self.header = header
         self.settings = settings
         self.planes = lay_out(frame, header, settings)
-        self.zigzag = ZIGZAG_8 if settings.block == 8 else ZIGZAG_16
         self.class_map = bytearray(end_tile(self.planes[-1]) >> 2)
         self.count = len(self.planes) * settings.classes
         self.groups = int32s(self.count * _GROUP_CELLS)

@@ -6,7 +6,7 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
-from udstr.fixed.tiles import top_row
+from udstr.fixed.tiles import run_cells, top_row
 from udstr.fixed.transforms import load_weights
 _BLOCK = const(10)
 _BORDERS = const(12)
@@ -35,12 +35,12 @@ class Synthesis:
         block, overlap = planes[0][_BLOCK], planes[0][_OVERLAP]
         self.more_tiles = planes[0][_BORDERS] >> 1  # each way: a LOT's samples lag
         self.weights = load_weights(transform, block, True)
-        self.work = uint16s(2 * block * (block + overlap) + 1)
-        self.above = []
+        self.work = run_cells(planes[0])
+        self.kept = []
         size = spare = 2 * (frame.width + 1) if len(planes) > 1 or frame.format > _GRAY16 else 0
         for plane in planes:
             width = (plane[_COLUMNS] + self.more_tiles) * block
-            self.above.append(uint16s(width * overlap))
+            self.kept.append(uint16s((plane[_COLUMNS] + 2) * block * overlap))
             plane[_RING] = size + plane[_HALVED]
             plane[_RING_PITCH] = width + plane[_HALVED]
             size += plane[_RING_PITCH] * (block << plane[_HALVED])
@@ -51,7 +51,7 @@ class Synthesis:
     def add(self, cells: Uint16s, plane: Int32s) -> None:
         """Take the plane's current run. Runs come in the file's order."""
         self.store(top_row(plane))
-        invert_run(cells, plane, self.work, self.weights, self.above[plane[_COMPONENT]], self.rings)
+        invert_run(cells, self.work, plane, self.weights, self.kept[plane[_COMPONENT]], self.rings)
 
     def store(self, bottom: int) -> None:
         """Write the rows above `bottom` that are not yet in the frame."""

@@ -16,13 +16,15 @@ _FIRST_TILE = const(9)
 _FORMAT = const(2)
 _HALVED = const(5)
 _HEIGHT = const(1)
-_LAYOUT_CELLS = const(18)
+_LAYOUT_CELLS = const(19)
 _OVERLAP = const(11)
+_PITCH = const(18)
 _ROW = const(15)
 _ROWS = const(7)
 _STRIDE = const(3)
 _WIDTH = const(0)
 from udstr.runtime import ON_BOARD, int32s, uint16s
+from udstr.tables.fixed_coding import ZIGZAG_8, ZIGZAG_16
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -32,7 +34,8 @@ if TYPE_CHECKING:
     from udstr.header import Header
     from udstr.runtime import Int32s, Uint16s
 
-_BOARD_RUN_CELLS = const(1280)  # 2.5 KB, and enough work that the calls cost next to nothing
+# The most pixels in a run: on a board, enough that the calls cost little and no more.
+_RUN_PIXELS = 1024 if ON_BOARD else 16384
 
 
 def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
@@ -40,6 +43,7 @@ def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
     planes = []
     first_tile = 0
     block = settings.block
+    run_width = min(_RUN_PIXELS // block, (frame.width + block - 1) & -block)
     lapped = header.transform == "lot"
     for component in range(1 if header.colour == "grey" else 3):
         halved = int(component > 0 and header.colour == "4:2:0")
@@ -57,6 +61,7 @@ def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
         plane[_BLOCK] = block
         plane[_OVERLAP] = block if lapped else 1
         plane[_BORDERS] = 3 if lapped else int(header.transform == "dstr")
+        plane[_PITCH] = run_width + plane[_OVERLAP] + 1
         first_tile = end_tile(plane)
         planes.append(plane)
     return planes
@@ -76,15 +81,20 @@ def top_row(plane: Int32s) -> int:
     return (plane[_ROW] * plane[_BLOCK] - (plane[_OVERLAP] >> 1)) << plane[_HALVED]
 
 
-def run_length(plane: Int32s) -> int:
-    """The most tiles in a run. On the host it is a whole row."""
-    most = _BOARD_RUN_CELLS // (plane[_BLOCK] * plane[_BLOCK])
-    return min(plane[_COLUMNS], most) if ON_BOARD else plane[_COLUMNS]
+def run_cells(plane: Int32s, overlapping: bool = False) -> Uint16s:
+    """Room for a run's coefficients, or for all the rows that a transform weighs."""
+    return uint16s((plane[_BLOCK] + (plane[_OVERLAP] + 1 if overlapping else 0)) * plane[_PITCH])
 
 
-def run_cells(plane: Int32s) -> Uint16s:
-    """Room for the coefficients of a run."""
-    return uint16s(run_length(plane) * plane[_BLOCK] * plane[_BLOCK])
+def zigzag_places(plane: Int32s, overlapping: bool = False) -> Uint16s:
+    """Where each coefficient is among its tile's cells: from row 0, or from row OVERLAP."""
+    block, pitch = plane[_BLOCK], plane[_PITCH]
+    places = uint16s(block * block)
+    scan = ZIGZAG_8 if block == 8 else ZIGZAG_16
+    first_row = plane[_OVERLAP] if overlapping else 0
+    for k in range(len(scan)):
+        places[k] = (scan[k] % block + first_row) * pitch + scan[k] // block
+    return places
 
 
 def run_key(plane: Int32s) -> int:
@@ -97,7 +107,7 @@ def runs(planes: list[Int32s], more_rows: int = 0) -> Iterator[Int32s]:
 
     The row of tiles with the highest top comes next, so a decoder holds about one of each plane.
     """
-    length = run_length(planes[0])
+    length = (planes[0][_PITCH] - planes[0][_OVERLAP]) // planes[0][_BLOCK]
     for plane in planes:
         plane[_ROW] = 0
     while True:

@@ -6,12 +6,12 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def gather_run(cells: "Uint16s", layout: "Int32s", sums: "Int32s", scales: "Bytes", groups: "Int32s", class_map: "Bytes", zigzag: "Bytes") -> None:
+def gather_run(cells: "Uint16s", layout: "Int32s", sums: "Int32s", scales: "Bytes", groups: "Int32s", class_map: "Bytes", places: "Uint16s") -> None:
     """Add a run's tiles to the statistics. `sums` has room for the groups of one plane."""
     area = layout[10] * layout[10]
     first = layout[9] + (layout[15] * layout[6] + layout[16])
     for n in range(layout[17]):
-        tile = n * area
+        tile = n * layout[10]
         tile2 = first + n
         tile_class = class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3
         number = layout[8] + tile_class
@@ -26,7 +26,7 @@ def gather_run(cells: "Uint16s", layout: "Int32s", sums: "Int32s", scales: "Byte
         totals = tile_class * area
         shifts = number * area
         for k in range(1, area):
-            value = cells[tile + zigzag[k]] - 26624
+            value = cells[tile + places[k]] - 26624
             total = sums[totals + k] + (value * value >> scales[shifts + k])
             while total >> 28:
                 total = total >> 1

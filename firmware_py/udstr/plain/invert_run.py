@@ -6,58 +6,183 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def invert_run(cells: "Uint16s", layout: "Int32s", work: "Uint16s", weights: "Uint16s", above: "Uint16s", rings: "Bytes") -> None:
-    """Turn a run's coefficients into rows of its plane's ring."""
+def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Uint16s", kept: "Uint16s", rings: "Bytes") -> None:
+    """Turn a run's coefficients, which start at row OVERLAP of `cells`, into rows of its ring."""
     block = layout[10]
+    pitch = layout[18]
     overlap = layout[11]
-    taps = block + overlap
-    turned = block * taps
+    count = layout[17]
+    if layout[16] + count == layout[6]:
+        count = count + (layout[12] >> 1)
+    length = count * block
+    left = layout[16] * block
+    kept_pitch = (layout[6] + 2) * block
+    own = overlap * pitch
+    for n in range(overlap):
+        before = n * kept_pitch
+        # copy_cells
+        target = n * pitch
+        for n2 in range(block):
+            cells[target + n2] = kept[before + n2]
+        # copy_cells
+        source = own + n * pitch
+        count2 = length - block
+        target = n * pitch + block
+        for n2 in range(count2):
+            cells[target + n2] = cells[source + n2]
+        # copy_cells
+        source = own + (n * pitch + length - block)
+        for n2 in range(block):
+            kept[before + n2] = cells[source + n2]
+    # weigh_across
+    last = layout[6]
+    block2 = layout[10]
+    pitch2 = layout[18]
+    taps = block2 + layout[11]
+    done = 0
+    while done < count:
+        column = layout[16] + done
+        alike = 1
+        if column and column < last:
+            term = last - column
+            alike = count - done
+            if alike > term:
+                alike = term
+        # weights_at
+        variant = int(column == 0) + int(column == last) * 2 & layout[12]
+        term = variant * layout[10] * (layout[10] + layout[11] | 1)
+        across = term
+        rows = done * block2
+        results = done * block2
+        # weigh_rows
+        length2 = alike * block2
+        for k in range(block2):
+            row = across + k * (taps | 1)
+            results2 = results + k * pitch2
+            if taps == 9:
+                # weigh_nine
+                r1 = rows + pitch2
+                r2 = r1 + pitch2
+                r3 = r2 + pitch2
+                r4 = r3 + pitch2
+                r5 = r4 + pitch2
+                r6 = r5 + pitch2
+                r7 = r6 + pitch2
+                r8 = r7 + pitch2
+                w0 = weights[row] - 32768
+                w1 = weights[row + 1] - 32768
+                w2 = weights[row + 2] - 32768
+                w3 = weights[row + 3] - 32768
+                w4 = weights[row + 4] - 32768
+                w5 = weights[row + 5] - 32768
+                w6 = weights[row + 6] - 32768
+                w7 = weights[row + 7] - 32768
+                w8 = weights[row + 8] - 32768
+                bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+                for x in range(length2):
+                    total = cells[rows + x] * w0 - bias + cells[r1 + x] * w1 + cells[r2 + x] * w2 + cells[r3 + x] * w3 + cells[r4 + x] * w4
+                    # finish
+                    total2 = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
+                    value = total2 + 1024 >> 11
+                    # saturate
+                    cell = value + 26624
+                    if (cell | 53248 - cell) >> 30:
+                        cell = 0 if cell < 0 else 53248
+                    term2 = cell
+                    term = term2
+                    work[results2 + x] = term
+            else:
+                for x in range(length2):
+                    # weigh_column
+                    cell2 = rows + x
+                    total = (cells[cell2] - 26624) * (weights[row] - 32768)
+                    for at in range(1, taps, 8):
+                        weights2 = row + at
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 1] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 2] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 3] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 4] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 5] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 6] - 32768)
+                        cell2 = cell2 + pitch2
+                        total = total + (cells[cell2] - 26624) * (weights[weights2 + 7] - 32768)
+                    term2 = total
+                    # finish
+                    value = term2 + 1024 >> 11
+                    # saturate
+                    cell = value + 26624
+                    if (cell | 53248 - cell) >> 30:
+                        cell = 0 if cell < 0 else 53248
+                    term3 = cell
+                    term = term3
+                    work[results2 + x] = term
+        done = done + alike
+    # turn_tiles
+    block2 = layout[10]
+    pitch2 = layout[18]
+    for n2 in range(block):
+        line = own + n2 * pitch2
+        for x in range(0, count * block2, 8):
+            lower = x & block2 - 1
+            at = lower * pitch2 + x - lower + n2
+            eight = line + x
+            cells[eight] = work[at]
+            at = at + pitch2
+            cells[eight + 1] = work[at]
+            at = at + pitch2
+            cells[eight + 2] = work[at]
+            at = at + pitch2
+            cells[eight + 3] = work[at]
+            at = at + pitch2
+            cells[eight + 4] = work[at]
+            at = at + pitch2
+            cells[eight + 5] = work[at]
+            at = at + pitch2
+            cells[eight + 6] = work[at]
+            at = at + pitch2
+            cells[eight + 7] = work[at]
+            at = at + pitch2
+    for n in range(overlap):
+        above = n * kept_pitch + block + left
+        # copy_cells
+        target = n * pitch
+        for n2 in range(length):
+            cells[target + n2] = kept[above + n2]
+        # copy_cells
+        source = own + n * pitch
+        for n2 in range(length):
+            kept[above + n2] = cells[source + n2]
     # weights_at
     tile = layout[15]
     last = layout[7]
     variant = int(tile == 0) + int(tile == last) * 2 & layout[12]
     term = variant * layout[10] * (layout[10] + layout[11] | 1)
     down = term
-    ring = (layout[15] * block & (layout[10] << layout[5]) - 1) * layout[14] + layout[13]
-    stop = layout[16] + layout[17]
-    if stop == layout[6]:
-        stop = stop + (layout[12] >> 1)
-    tile2 = 0
-    for column in range(layout[16], stop):
-        for v in range(block):
-            line = v * taps
-            for n in range(overlap):
-                work[line + n] = work[line + (n + overlap)]
-            if column < layout[6]:
-                # copy_line
-                target = line + overlap
-                work[target] = cells[tile2]
-                work[target + 1] = cells[tile2 + 1]
-                work[target + 2] = cells[tile2 + 2]
-                work[target + 3] = cells[tile2 + 3]
-                work[target + 4] = cells[tile2 + 4]
-                work[target + 5] = cells[tile2 + 5]
-                work[target + 6] = cells[tile2 + 6]
-                work[target + 7] = cells[tile2 + 7]
-                if block >> 4:
-                    work[target + 8] = cells[tile2 + 8]
-                    work[target + 9] = cells[tile2 + 9]
-                    work[target + 10] = cells[tile2 + 10]
-                    work[target + 11] = cells[tile2 + 11]
-                    work[target + 12] = cells[tile2 + 12]
-                    work[target + 13] = cells[tile2 + 13]
-                    work[target + 14] = cells[tile2 + 14]
-                    work[target + 15] = cells[tile2 + 15]
-                tile2 = tile2 + block
-        # weights_at
-        last = layout[6]
-        variant = int(column == 0) + int(column == last) * 2 & layout[12]
-        term = variant * layout[10] * (layout[10] + layout[11] | 1)
-        across = term
-        # weigh_lines
-        target = turned + overlap
-        for k in range(block):
-            row = across + k * (taps | 1)
+    ring = (layout[15] * block & (layout[10] << layout[5]) - 1) * layout[14] + layout[13] + left
+    # weigh_rows
+    taps = block + overlap
+    target_pitch = layout[14]
+    for k in range(block):
+        row = down + k * (taps | 1)
+        results3 = ring + k * target_pitch
+        if taps == 9:
+            # weigh_nine
+            r1 = pitch
+            r2 = r1 + pitch
+            r3 = r2 + pitch
+            r4 = r3 + pitch
+            r5 = r4 + pitch
+            r6 = r5 + pitch
+            r7 = r6 + pitch
+            r8 = r7 + pitch
             w0 = weights[row] - 32768
             w1 = weights[row + 1] - 32768
             w2 = weights[row + 2] - 32768
@@ -67,81 +192,49 @@ def invert_run(cells: "Uint16s", layout: "Int32s", work: "Uint16s", weights: "Ui
             w6 = weights[row + 6] - 32768
             w7 = weights[row + 7] - 32768
             w8 = weights[row + 8] - 32768
-            start = 1024 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results = target + k * taps
-            line2 = 0
-            for n2 in range(block):
-                total = start + work[line2] * w0 + work[line2 + 1] * w1 + work[line2 + 2] * w2 + work[line2 + 3] * w3
-                total = total + work[line2 + 4] * w4 + work[line2 + 5] * w5 + work[line2 + 6] * w6 + work[line2 + 7] * w7 + work[line2 + 8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = line2 + at
-                        weights2 = row + at
-                        total2 = total2 + (work[cells2] - 26624) * (weights[weights2] - 32768)
-                        total2 = total2 + (work[cells2 + 1] - 26624) * (weights[weights2 + 1] - 32768)
-                        total2 = total2 + (work[cells2 + 2] - 26624) * (weights[weights2 + 2] - 32768)
-                        total2 = total2 + (work[cells2 + 3] - 26624) * (weights[weights2 + 3] - 32768)
-                        total2 = total2 + (work[cells2 + 4] - 26624) * (weights[weights2 + 4] - 32768)
-                        total2 = total2 + (work[cells2 + 5] - 26624) * (weights[weights2 + 5] - 32768)
-                        total2 = total2 + (work[cells2 + 6] - 26624) * (weights[weights2 + 6] - 32768)
-                        total2 = total2 + (work[cells2 + 7] - 26624) * (weights[weights2 + 7] - 32768)
-                    term = total2
-                    total = total + term
-                # saturate
-                cell = (total >> 11) + 26624
-                if (cell | 53248 - cell) >> 30:
-                    cell = 0 if cell < 0 else 53248
-                term = cell
-                work[results + n2] = term
-                line2 = line2 + taps
-        for x in range(block):
-            line = turned + x * taps
-            kept = (column * block + x) * overlap
-            for n in range(overlap):
-                work[line + n] = above[kept + n]
-                above[kept + n] = work[line + (n + overlap)]
-        samples = ring + column * block
-        # weigh_lines
-        pitch = layout[14]
-        for k in range(block):
-            row = down + k * (taps | 1)
-            w0 = weights[row] - 32768
-            w1 = weights[row + 1] - 32768
-            w2 = weights[row + 2] - 32768
-            w3 = weights[row + 3] - 32768
-            w4 = weights[row + 4] - 32768
-            w5 = weights[row + 5] - 32768
-            w6 = weights[row + 6] - 32768
-            w7 = weights[row + 7] - 32768
-            w8 = weights[row + 8] - 32768
-            start = 65536 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results2 = samples + k * pitch
-            line2 = turned
-            for n2 in range(block):
-                total = start + work[line2] * w0 + work[line2 + 1] * w1 + work[line2 + 2] * w2 + work[line2 + 3] * w3
-                total = total + work[line2 + 4] * w4 + work[line2 + 5] * w5 + work[line2 + 6] * w6 + work[line2 + 7] * w7 + work[line2 + 8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = line2 + at
-                        weights2 = row + at
-                        total2 = total2 + (work[cells2] - 26624) * (weights[weights2] - 32768)
-                        total2 = total2 + (work[cells2 + 1] - 26624) * (weights[weights2 + 1] - 32768)
-                        total2 = total2 + (work[cells2 + 2] - 26624) * (weights[weights2 + 2] - 32768)
-                        total2 = total2 + (work[cells2 + 3] - 26624) * (weights[weights2 + 3] - 32768)
-                        total2 = total2 + (work[cells2 + 4] - 26624) * (weights[weights2 + 4] - 32768)
-                        total2 = total2 + (work[cells2 + 5] - 26624) * (weights[weights2 + 5] - 32768)
-                        total2 = total2 + (work[cells2 + 6] - 26624) * (weights[weights2 + 6] - 32768)
-                        total2 = total2 + (work[cells2 + 7] - 26624) * (weights[weights2 + 7] - 32768)
-                    term = total2
-                    total = total + term
+            bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+            for x in range(length):
+                total = cells[x] * w0 - bias + cells[r1 + x] * w1 + cells[r2 + x] * w2 + cells[r3 + x] * w3 + cells[r4 + x] * w4
+                # finish
+                total2 = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
+                value = total2 + 65536 >> 17
                 # clip8
-                value = (total >> 17) + 128
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term = value
-                rings[results2 + n2] = term
-                line2 = line2 + taps
+                value2 = value + 128
+                if value2 >> 8:
+                    value2 = 0 if value2 < 0 else 255
+                term2 = value2
+                term = term2
+                rings[results3 + x] = term
+        else:
+            for x in range(length):
+                # weigh_column
+                cell2 = x
+                total = (cells[cell2] - 26624) * (weights[row] - 32768)
+                for at in range(1, taps, 8):
+                    weights2 = row + at
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 1] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 2] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 3] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 4] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 5] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 6] - 32768)
+                    cell2 = cell2 + pitch
+                    total = total + (cells[cell2] - 26624) * (weights[weights2 + 7] - 32768)
+                term2 = total
+                # finish
+                value = term2 + 65536 >> 17
+                # clip8
+                value2 = value + 128
+                if value2 >> 8:
+                    value2 = 0 if value2 < 0 else 255
+                term3 = value2
+                term = term3
+                rings[results3 + x] = term

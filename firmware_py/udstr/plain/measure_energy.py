@@ -6,15 +6,15 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def measure_energy(cells: "Uint16s", layout: "Int32s", measures: "Bytes") -> None:
+def measure_energy(cells: "Uint16s", layout: "Int32s", places: "Uint16s", measures: "Bytes") -> None:
     """For each tile of a run, 8·log2 of its AC energy."""
-    area = layout[10] * layout[10]
+    block = layout[10]
     results = layout[15] * layout[6] + layout[16]
     for n in range(layout[17]):
-        tile = n * area
+        tile = n * block
         energy_q10 = 1
-        for at in range(1, area):
-            value = cells[tile + at] - 26624
+        for k in range(1, block * block):
+            value = cells[tile + places[k]] - 26624
             energy_q10 = energy_q10 + (value * value >> 2)
         # log2
         # bit_length

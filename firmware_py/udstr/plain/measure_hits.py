@@ -9,63 +9,56 @@ if TYPE_CHECKING:
 def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "Bytes", scratch: "Bytes") -> None:
     """For each tile of a run, the isolated points among each 64 of its pixels, rounded up."""
     block = layout[10]
+    pitch = layout[18]
+    # load_windows
     side = block + 2
-    results = layout[15] * layout[6] + layout[16]
-    for n in range(layout[17]):
-        left = (layout[16] + n) * block - 1
-        # load_window
-        top = layout[15] * block - 1
-        format = layout[2]
-        last_row = layout[1] - 1
-        if not format and left >= 0 and (left + side <= layout[0]):
-            for n2 in range(side):
-                term = top + n2
-                if term < 0:
-                    term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                # widen
-                samples = y * layout[3] + left
-                cells = n2 * side
-                for n3 in range(side):
-                    work[cells + n3] = (pixels[samples + n3] << 6) + 18432
-        else:
+    block2 = layout[10]
+    lead = side - block2 + 1 >> 1
+    left = layout[16] * block2 - lead
+    top = layout[15] * block2 - lead
+    if layout[2]:
+        for at in range(layout[17]):
+            x = at * block2
+            # convert_square
+            cells = x
+            left2 = left + x
             halved = layout[5]
-            pitch = (side << halved) + halved
-            size = pitch * pitch
-            for n2 in range(pitch):
-                term = top * (halved + 1) + n2
+            pitch2 = (side << halved) + halved
+            size = pitch2 * pitch2
+            for n in range(pitch2):
+                term = top * (halved + 1) + n
                 if term < 0:
                     term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                row = y * layout[3]
-                luma = n2 * pitch
+                term2 = layout[1] - 1
+                term3 = term
+                if term3 > term2:
+                    term3 = term2
+                row = term3 * layout[3]
+                luma = n * pitch2
                 # load_row
+                format = layout[2]
                 width = layout[0]
-                left2 = left * (halved + 1)
+                left3 = left2 * (halved + 1)
                 last = width - 1
-                for n3 in range(pitch):
-                    term = left2 + n3
+                for n2 in range(pitch2):
+                    term = left3 + n2
                     if term < 0:
                         term = 0
-                    x = term
-                    if x > last:
-                        x = last
+                    x2 = term
+                    if x2 > last:
+                        x2 = last
                     if format:
                         # read_ycc
                         if format < 6:
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
+                                word = pixels[row + (x2 * 2 + swap)] << 8 | pixels[row + (x2 * 2 + 1 - swap)]
                                 red2 = (word >> 11) * 33 >> 2
                                 green2 = (word >> 5 & 63) * 65 >> 4
                                 blue2 = (word & 31) * 33 >> 2
                             else:
-                                pixel = row + x * 3
+                                pixel = row + x2 * 3
                                 red2 = pixels[pixel + swap * 2]
                                 green2 = pixels[pixel + 1]
                                 blue2 = pixels[pixel + (2 - swap * 2)]
@@ -73,51 +66,81 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
                             green = green2
                             blue = blue2
                             # to_ycc
-                            y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                            y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
                             cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
                             cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
                         else:
                             swap = format & 1
-                            y3 = pixels[row + (x * 2 + swap)]
-                            pair = row + ((x >> 1 << 2) + 1 - swap)
+                            y2 = pixels[row + (x2 * 2 + swap)]
+                            pair = row + ((x2 >> 1 << 2) + 1 - swap)
                             cb2 = pixels[pair]
                             cr2 = pixels[pair + 2]
-                        y2 = y3
+                        y = y2
                         cb = cb2
                         cr = cr2
-                        scratch[luma + n3] = y2
-                        scratch[luma + (n3 + size)] = cb
-                        scratch[luma + (n3 + size * 2)] = cr
+                        scratch[luma + n2] = y
+                        scratch[luma + (n2 + size)] = cb
+                        scratch[luma + (n2 + size * 2)] = cr
                     else:
-                        scratch[luma + n3] = pixels[row + x]
+                        scratch[luma + n2] = pixels[row + x2]
             plane = layout[4] * size
             if halved:
                 # halve_chroma
-                for y2 in range(side):
-                    top2 = plane + y2 * pitch * 2
-                    middle = top2 + pitch
-                    bottom = middle + pitch
-                    target = plane + y2 * pitch
-                    left2 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
-                    for x in range(side):
-                        at = x * 2 + 1
-                        centre = scratch[top2 + at] + scratch[middle + at] * 2 + scratch[bottom + at]
-                        at = at + 1
-                        right = scratch[top2 + at] + scratch[middle + at] * 2 + scratch[bottom + at]
-                        scratch[target + x] = centre * 2 + left2 + right + 8 >> 4
-                        left2 = right
-            for n2 in range(side):
+                for y in range(side):
+                    top2 = plane + y * pitch2 * 2
+                    middle = top2 + pitch2
+                    bottom = middle + pitch2
+                    target = plane + y * pitch2
+                    left3 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
+                    for x2 in range(side):
+                        at2 = x2 * 2 + 1
+                        centre = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        at2 = at2 + 1
+                        right = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        scratch[target + x2] = centre * 2 + left3 + right + 8 >> 4
+                        left3 = right
+            for n in range(side):
                 # widen
-                samples2 = plane + n2 * pitch
-                cells = n2 * side
-                for n3 in range(side):
-                    work[cells + n3] = (scratch[samples2 + n3] << 6) + 18432
+                samples = plane + n * pitch2
+                cells2 = cells + n * layout[18]
+                for n2 in range(side):
+                    work[cells2 + n2] = (scratch[samples + n2] << 6) + 18432
+    else:
+        length = (layout[17] - 1) * block2 + side
+        start = 0 - left
+        if start < 0:
+            start = 0
+        term = layout[0] - left
+        stop = length
+        if stop > term:
+            stop = term
+        for n in range(side):
+            line = n * layout[18]
+            term = top + n
+            if term < 0:
+                term = 0
+            term2 = layout[1] - 1
+            term3 = term
+            if term3 > term2:
+                term3 = term2
+            row = term3 * layout[3] + left + start
+            # widen
+            count = stop - start
+            cells = line + start
+            for n2 in range(count):
+                work[cells + n2] = (pixels[row + n2] << 6) + 18432
+            for x in range(start):
+                work[line + x] = work[line + start]
+            for x in range(stop, length):
+                work[line + x] = work[line + (stop - 1)]
+    results = layout[15] * layout[6] + layout[16]
+    for n in range(layout[17]):
         hits = 0
         for y in range(block):
-            for x in range(block):
-                upper = y * side + x
-                middle2 = upper + side
-                lower = middle2 + side
+            for x in range(n * block, (n + 1) * block):
+                upper = y * pitch + x
+                middle2 = upper + pitch
+                lower = middle2 + pitch
                 around = work[upper] + work[upper + 1] + work[upper + 2] + work[middle2] + work[middle2 + 2]
                 around = around + (work[lower] + work[lower + 1] + work[lower + 2])
                 term = work[middle2 + 1] * 8 - around

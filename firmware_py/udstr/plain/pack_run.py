@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def pack_run(cells: "Uint16s", out: "Bytes", cursor: "Int32s", layout: "Int32s", groups: "Int32s", class_map: "Bytes", bits: "Bytes", scales: "Bytes", levels: "Uint16s", zigzag: "Bytes") -> None:
+def pack_run(cells: "Uint16s", out: "Bytes", cursor: "Int32s", layout: "Int32s", groups: "Int32s", class_map: "Bytes", bits: "Bytes", scales: "Bytes", levels: "Uint16s", places: "Uint16s") -> None:
     """Write a run's codes. Bits that do not fill a byte stay in the cursor."""
     area = layout[10] * layout[10]
     first = layout[9] + (layout[15] * layout[6] + layout[16])
@@ -15,7 +15,7 @@ def pack_run(cells: "Uint16s", out: "Bytes", cursor: "Int32s", layout: "Int32s",
     held_count = cursor[2]
     zonal = cursor[5]
     for n in range(layout[17]):
-        tile = n * area
+        tile = n * layout[10]
         tile2 = first + n
         number = layout[8] + (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3)
         group = number * 6
@@ -30,7 +30,7 @@ def pack_run(cells: "Uint16s", out: "Bytes", cursor: "Int32s", layout: "Int32s",
             if length:
                 if k and (not zonal):
                     # quantize
-                    value = cells[tile + zigzag[k]] - 26624
+                    value = cells[tile + places[k]] - 26624
                     scale = scales[widths + k]
                     half = 1 << length - 1
                     size = value
@@ -49,7 +49,7 @@ def pack_run(cells: "Uint16s", out: "Bytes", cursor: "Int32s", layout: "Int32s",
                     code = index + (half & value >> 30)
                 else:
                     # quantize
-                    value = cells[tile + zigzag[k]] - groups[group + 1]
+                    value = cells[tile + places[k]] - groups[group + 1]
                     scale = scales[widths + k]
                     half = 1 << length - 1
                     size = value

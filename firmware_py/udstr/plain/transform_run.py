@@ -6,74 +6,60 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def transform_run(cells: "Uint16s", layout: "Int32s", work: "Uint16s", weights: "Uint16s", pixels: "Bytes", scratch: "Bytes") -> None:
+def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Uint16s", pixels: "Bytes", scratch: "Bytes") -> None:
     """Fill `cells` with the coefficients of a run's tiles."""
     block = layout[10]
+    pitch = layout[18]
+    count = layout[17]
     taps = block + layout[11]
-    lead = layout[11] + 1 >> 1
-    turned = taps * taps
-    # weights_at
-    tile = layout[15]
-    last = layout[7] - 1
-    variant = int(tile == 0) + int(tile == last) * 2 & layout[12]
-    term = variant * layout[10] * (layout[10] + layout[11] | 1)
-    down = term
-    top = layout[15] * block - lead
-    tile2 = 0
-    for column in range(layout[16], layout[16] + layout[17]):
-        # load_window
-        left = column * block - lead
-        format = layout[2]
-        last_row = layout[1] - 1
-        if not format and left >= 0 and (left + taps <= layout[0]):
-            for n in range(taps):
-                term = top + n
-                if term < 0:
-                    term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                # widen
-                samples = y * layout[3] + left
-                cells2 = n * taps
-                for n2 in range(taps):
-                    work[cells2 + n2] = (pixels[samples + n2] << 6) + 18432
-        else:
+    # load_windows
+    block2 = layout[10]
+    lead = taps - block2 + 1 >> 1
+    left = layout[16] * block2 - lead
+    top = layout[15] * block2 - lead
+    if layout[2]:
+        for at in range(layout[17]):
+            x = at * block2
+            # convert_square
+            cells2 = x
+            left2 = left + x
             halved = layout[5]
-            pitch = (taps << halved) + halved
-            size = pitch * pitch
-            for n in range(pitch):
+            pitch2 = (taps << halved) + halved
+            size = pitch2 * pitch2
+            for n in range(pitch2):
                 term = top * (halved + 1) + n
                 if term < 0:
                     term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                row = y * layout[3]
-                luma = n * pitch
+                term2 = layout[1] - 1
+                term3 = term
+                if term3 > term2:
+                    term3 = term2
+                row = term3 * layout[3]
+                luma = n * pitch2
                 # load_row
+                format = layout[2]
                 width = layout[0]
-                left2 = left * (halved + 1)
+                left3 = left2 * (halved + 1)
                 last = width - 1
-                for n2 in range(pitch):
-                    term = left2 + n2
+                for n2 in range(pitch2):
+                    term = left3 + n2
                     if term < 0:
                         term = 0
-                    x = term
-                    if x > last:
-                        x = last
+                    x2 = term
+                    if x2 > last:
+                        x2 = last
                     if format:
                         # read_ycc
                         if format < 6:
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
+                                word = pixels[row + (x2 * 2 + swap)] << 8 | pixels[row + (x2 * 2 + 1 - swap)]
                                 red2 = (word >> 11) * 33 >> 2
                                 green2 = (word >> 5 & 63) * 65 >> 4
                                 blue2 = (word & 31) * 33 >> 2
                             else:
-                                pixel = row + x * 3
+                                pixel = row + x2 * 3
                                 red2 = pixels[pixel + swap * 2]
                                 green2 = pixels[pixel + 1]
                                 blue2 = pixels[pixel + (2 - swap * 2)]
@@ -81,120 +67,242 @@ def transform_run(cells: "Uint16s", layout: "Int32s", work: "Uint16s", weights: 
                             green = green2
                             blue = blue2
                             # to_ycc
-                            y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                            y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
                             cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
                             cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
                         else:
                             swap = format & 1
-                            y3 = pixels[row + (x * 2 + swap)]
-                            pair = row + ((x >> 1 << 2) + 1 - swap)
+                            y2 = pixels[row + (x2 * 2 + swap)]
+                            pair = row + ((x2 >> 1 << 2) + 1 - swap)
                             cb2 = pixels[pair]
                             cr2 = pixels[pair + 2]
-                        y2 = y3
+                        y = y2
                         cb = cb2
                         cr = cr2
-                        scratch[luma + n2] = y2
+                        scratch[luma + n2] = y
                         scratch[luma + (n2 + size)] = cb
                         scratch[luma + (n2 + size * 2)] = cr
                     else:
-                        scratch[luma + n2] = pixels[row + x]
+                        scratch[luma + n2] = pixels[row + x2]
             plane = layout[4] * size
             if halved:
                 # halve_chroma
-                for y2 in range(taps):
-                    top2 = plane + y2 * pitch * 2
-                    middle = top2 + pitch
-                    bottom = middle + pitch
-                    target = plane + y2 * pitch
-                    left2 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
-                    for x in range(taps):
-                        at = x * 2 + 1
-                        centre = scratch[top2 + at] + scratch[middle + at] * 2 + scratch[bottom + at]
-                        at = at + 1
-                        right = scratch[top2 + at] + scratch[middle + at] * 2 + scratch[bottom + at]
-                        scratch[target + x] = centre * 2 + left2 + right + 8 >> 4
-                        left2 = right
+                for y in range(taps):
+                    top2 = plane + y * pitch2 * 2
+                    middle = top2 + pitch2
+                    bottom = middle + pitch2
+                    target = plane + y * pitch2
+                    left3 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
+                    for x2 in range(taps):
+                        at2 = x2 * 2 + 1
+                        centre = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        at2 = at2 + 1
+                        right = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        scratch[target + x2] = centre * 2 + left3 + right + 8 >> 4
+                        left3 = right
             for n in range(taps):
                 # widen
-                samples2 = plane + n * pitch
-                cells2 = n * taps
+                samples = plane + n * pitch2
+                cells3 = cells2 + n * layout[18]
                 for n2 in range(taps):
-                    work[cells2 + n2] = (scratch[samples2 + n2] << 6) + 18432
+                    work[cells3 + n2] = (scratch[samples + n2] << 6) + 18432
+    else:
+        length = (layout[17] - 1) * block2 + taps
+        start = 0 - left
+        if start < 0:
+            start = 0
+        term = layout[0] - left
+        stop = length
+        if stop > term:
+            stop = term
+        for n in range(taps):
+            line = n * layout[18]
+            term = top + n
+            if term < 0:
+                term = 0
+            term2 = layout[1] - 1
+            term3 = term
+            if term3 > term2:
+                term3 = term2
+            row = term3 * layout[3] + left + start
+            # widen
+            count2 = stop - start
+            cells2 = line + start
+            for n2 in range(count2):
+                work[cells2 + n2] = (pixels[row + n2] << 6) + 18432
+            for x in range(start):
+                work[line + x] = work[line + start]
+            for x in range(stop, length):
+                work[line + x] = work[line + (stop - 1)]
+    # weights_at
+    tile = layout[15]
+    last = layout[7] - 1
+    variant = int(tile == 0) + int(tile == last) * 2 & layout[12]
+    term = variant * layout[10] * (layout[10] + layout[11] | 1)
+    down = term
+    length = count * block + layout[11]
+    # weigh_rows
+    for k in range(block):
+        row2 = down + k * (taps | 1)
+        results = k * pitch
+        if taps == 9:
+            # weigh_nine
+            r1 = pitch
+            r2 = r1 + pitch
+            r3 = r2 + pitch
+            r4 = r3 + pitch
+            r5 = r4 + pitch
+            r6 = r5 + pitch
+            r7 = r6 + pitch
+            r8 = r7 + pitch
+            w0 = weights[row2] - 32768
+            w1 = weights[row2 + 1] - 32768
+            w2 = weights[row2 + 2] - 32768
+            w3 = weights[row2 + 3] - 32768
+            w4 = weights[row2 + 4] - 32768
+            w5 = weights[row2 + 5] - 32768
+            w6 = weights[row2 + 6] - 32768
+            w7 = weights[row2 + 7] - 32768
+            w8 = weights[row2 + 8] - 32768
+            bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+            for x in range(length):
+                total = work[x] * w0 - bias + work[r1 + x] * w1 + work[r2 + x] * w2 + work[r3 + x] * w3 + work[r4 + x] * w4
+                # finish
+                total2 = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
+                value = total2 + 8192 >> 14
+                term = value + 26624
+                cells[results + x] = term
+        else:
+            for x in range(length):
+                # weigh_column
+                cell = x
+                total = (work[cell] - 26624) * (weights[row2] - 32768)
+                for at in range(1, taps, 8):
+                    weights2 = row2 + at
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 1] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 2] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 3] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 4] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 5] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 6] - 32768)
+                    cell = cell + pitch
+                    total = total + (work[cell] - 26624) * (weights[weights2 + 7] - 32768)
+                term2 = total
+                # finish
+                value = term2 + 8192 >> 14
+                term = value + 26624
+                cells[results + x] = term
+    # turn_tiles
+    block2 = layout[10]
+    pitch2 = layout[18]
+    for n in range(taps):
+        line = n * pitch2
+        for x in range(0, count * block2, 8):
+            lower = x & block2 - 1
+            at = lower * pitch2 + x - lower + n
+            eight = line + x
+            work[eight] = cells[at]
+            at = at + pitch2
+            work[eight + 1] = cells[at]
+            at = at + pitch2
+            work[eight + 2] = cells[at]
+            at = at + pitch2
+            work[eight + 3] = cells[at]
+            at = at + pitch2
+            work[eight + 4] = cells[at]
+            at = at + pitch2
+            work[eight + 5] = cells[at]
+            at = at + pitch2
+            work[eight + 6] = cells[at]
+            at = at + pitch2
+            work[eight + 7] = cells[at]
+            at = at + pitch2
+    # weigh_across
+    last = layout[6] - 1
+    block2 = layout[10]
+    pitch2 = layout[18]
+    taps2 = block2 + layout[11]
+    done = 0
+    while done < count:
+        column = layout[16] + done
+        alike = 1
+        if column and column < last:
+            term = last - column
+            alike = count - done
+            if alike > term:
+                alike = term
         # weights_at
-        last = layout[6] - 1
         variant = int(column == 0) + int(column == last) * 2 & layout[12]
         term = variant * layout[10] * (layout[10] + layout[11] | 1)
         across = term
-        # weigh_lines
-        for k in range(block):
-            row2 = across + k * (taps | 1)
-            w0 = weights[row2] - 32768
-            w1 = weights[row2 + 1] - 32768
-            w2 = weights[row2 + 2] - 32768
-            w3 = weights[row2 + 3] - 32768
-            w4 = weights[row2 + 4] - 32768
-            w5 = weights[row2 + 5] - 32768
-            w6 = weights[row2 + 6] - 32768
-            w7 = weights[row2 + 7] - 32768
-            w8 = weights[row2 + 8] - 32768
-            start = 8192 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results = turned + k * taps
-            line = 0
-            for n in range(taps):
-                total = start + work[line] * w0 + work[line + 1] * w1 + work[line + 2] * w2 + work[line + 3] * w3
-                total = total + work[line + 4] * w4 + work[line + 5] * w5 + work[line + 6] * w6 + work[line + 7] * w7 + work[line + 8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = line + at
+        rows = done * block2
+        results = done * block2
+        # weigh_rows
+        length2 = alike * block2
+        for k in range(block2):
+            row2 = across + k * (taps2 | 1)
+            results2 = results + k * pitch2
+            if taps2 == 9:
+                # weigh_nine
+                r1 = rows + pitch2
+                r2 = r1 + pitch2
+                r3 = r2 + pitch2
+                r4 = r3 + pitch2
+                r5 = r4 + pitch2
+                r6 = r5 + pitch2
+                r7 = r6 + pitch2
+                r8 = r7 + pitch2
+                w0 = weights[row2] - 32768
+                w1 = weights[row2 + 1] - 32768
+                w2 = weights[row2 + 2] - 32768
+                w3 = weights[row2 + 3] - 32768
+                w4 = weights[row2 + 4] - 32768
+                w5 = weights[row2 + 5] - 32768
+                w6 = weights[row2 + 6] - 32768
+                w7 = weights[row2 + 7] - 32768
+                w8 = weights[row2 + 8] - 32768
+                bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+                for x in range(length2):
+                    total = work[rows + x] * w0 - bias + work[r1 + x] * w1 + work[r2 + x] * w2 + work[r3 + x] * w3 + work[r4 + x] * w4
+                    # finish
+                    total2 = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
+                    value = total2 + 8192 >> 14
+                    term = value + 26624
+                    cells[results2 + x] = term
+            else:
+                for x in range(length2):
+                    # weigh_column
+                    cell = rows + x
+                    total = (work[cell] - 26624) * (weights[row2] - 32768)
+                    for at in range(1, taps2, 8):
                         weights2 = row2 + at
-                        total2 = total2 + (work[cells2] - 26624) * (weights[weights2] - 32768)
-                        total2 = total2 + (work[cells2 + 1] - 26624) * (weights[weights2 + 1] - 32768)
-                        total2 = total2 + (work[cells2 + 2] - 26624) * (weights[weights2 + 2] - 32768)
-                        total2 = total2 + (work[cells2 + 3] - 26624) * (weights[weights2 + 3] - 32768)
-                        total2 = total2 + (work[cells2 + 4] - 26624) * (weights[weights2 + 4] - 32768)
-                        total2 = total2 + (work[cells2 + 5] - 26624) * (weights[weights2 + 5] - 32768)
-                        total2 = total2 + (work[cells2 + 6] - 26624) * (weights[weights2 + 6] - 32768)
-                        total2 = total2 + (work[cells2 + 7] - 26624) * (weights[weights2 + 7] - 32768)
-                    term = total2
-                    total = total + term
-                work[results + n] = (total >> 14) + 26624
-                line = line + taps
-        # weigh_lines
-        for k in range(block):
-            row2 = down + k * (taps | 1)
-            w0 = weights[row2] - 32768
-            w1 = weights[row2 + 1] - 32768
-            w2 = weights[row2 + 2] - 32768
-            w3 = weights[row2 + 3] - 32768
-            w4 = weights[row2 + 4] - 32768
-            w5 = weights[row2 + 5] - 32768
-            w6 = weights[row2 + 6] - 32768
-            w7 = weights[row2 + 7] - 32768
-            w8 = weights[row2 + 8] - 32768
-            start = 8192 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results2 = tile2 + k * block
-            line = turned
-            for n in range(block):
-                total = start + work[line] * w0 + work[line + 1] * w1 + work[line + 2] * w2 + work[line + 3] * w3
-                total = total + work[line + 4] * w4 + work[line + 5] * w5 + work[line + 6] * w6 + work[line + 7] * w7 + work[line + 8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = line + at
-                        weights2 = row2 + at
-                        total2 = total2 + (work[cells2] - 26624) * (weights[weights2] - 32768)
-                        total2 = total2 + (work[cells2 + 1] - 26624) * (weights[weights2 + 1] - 32768)
-                        total2 = total2 + (work[cells2 + 2] - 26624) * (weights[weights2 + 2] - 32768)
-                        total2 = total2 + (work[cells2 + 3] - 26624) * (weights[weights2 + 3] - 32768)
-                        total2 = total2 + (work[cells2 + 4] - 26624) * (weights[weights2 + 4] - 32768)
-                        total2 = total2 + (work[cells2 + 5] - 26624) * (weights[weights2 + 5] - 32768)
-                        total2 = total2 + (work[cells2 + 6] - 26624) * (weights[weights2 + 6] - 32768)
-                        total2 = total2 + (work[cells2 + 7] - 26624) * (weights[weights2 + 7] - 32768)
-                    term = total2
-                    total = total + term
-                cells[results2 + n] = (total >> 14) + 26624
-                line = line + taps
-        tile2 = tile2 + block * block
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 1] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 2] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 3] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 4] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 5] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 6] - 32768)
+                        cell = cell + pitch2
+                        total = total + (work[cell] - 26624) * (weights[weights2 + 7] - 32768)
+                    term2 = total
+                    # finish
+                    value = term2 + 8192 >> 14
+                    term = value + 26624
+                    cells[results2 + x] = term
+        done = done + alike

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def unpack_run(cells: "Uint16s", data: "Bytes", cursor: "Int32s", layout: "Int32s", groups: "Int32s", class_map: "Bytes", bits: "Bytes", scales: "Bytes", levels: "Uint16s", zigzag: "Bytes") -> None:
+def unpack_run(cells: "Uint16s", data: "Bytes", cursor: "Int32s", layout: "Int32s", groups: "Int32s", class_map: "Bytes", bits: "Bytes", scales: "Bytes", levels: "Uint16s", places: "Uint16s") -> None:
     """Read a run's codes. A coefficient with no code is 0, and a DC with none is its centre."""
     area = layout[10] * layout[10]
     first = layout[9] + (layout[15] * layout[6] + layout[16])
@@ -16,38 +16,33 @@ def unpack_run(cells: "Uint16s", data: "Bytes", cursor: "Int32s", layout: "Int32
     zonal = cursor[5]
     end = cursor[6]
     keep = cursor[7]
+    if not cursor[3]:
+        for u in range(layout[10]):
+            row = u * layout[18] + places[0]
+            for x in range(0, layout[17] * layout[10], 8):
+                eight = row + x
+                cells[eight] = 26624
+                cells[eight + 1] = 26624
+                cells[eight + 2] = 26624
+                cells[eight + 3] = 26624
+                cells[eight + 4] = 26624
+                cells[eight + 5] = 26624
+                cells[eight + 6] = 26624
+                cells[eight + 7] = 26624
     for n in range(layout[17]):
-        tile = n * area
+        tile = n * layout[10]
         tile2 = first + n
         number = layout[8] + (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3)
         group = number * 6
         lengths = number * area
         widths = number * area
         if not cursor[3]:
-            for at in range(0, area, 16):
-                some = tile + at
-                cells[some] = 26624
-                cells[some + 1] = 26624
-                cells[some + 2] = 26624
-                cells[some + 3] = 26624
-                cells[some + 4] = 26624
-                cells[some + 5] = 26624
-                cells[some + 6] = 26624
-                cells[some + 7] = 26624
-                cells[some + 8] = 26624
-                cells[some + 9] = 26624
-                cells[some + 10] = 26624
-                cells[some + 11] = 26624
-                cells[some + 12] = 26624
-                cells[some + 13] = 26624
-                cells[some + 14] = 26624
-                cells[some + 15] = 26624
             # saturate
             cell = groups[group + 1]
             if (cell | 53248 - cell) >> 30:
                 cell = 0 if cell < 0 else 53248
             term = cell
-            cells[tile] = term
+            cells[tile + places[0]] = term
         term = groups[group + 2]
         term2 = cursor[4]
         if term2 > term:
@@ -87,7 +82,7 @@ def unpack_run(cells: "Uint16s", data: "Bytes", cursor: "Int32s", layout: "Int32
                     if (cell2 | 53248 - cell2) >> 30:
                         cell2 = 0 if cell2 < 0 else 53248
                     term3 = cell2
-                    cells[tile + zigzag[k]] = term3
+                    cells[tile + places[k]] = term3
     cursor[0] = position
     cursor[1] = held
     cursor[2] = held_count

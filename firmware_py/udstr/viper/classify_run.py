@@ -11,5 +11,5 @@ def classify_run(measures: ptr8, layout: ptr32, thresholds: ptr8, class_map: ptr
         passed = int(measure > thresholds[0]) + int(measure > thresholds[1])
         passed = passed + int(measure > thresholds[2])
         tile = layout[9] + n
-        class_map[tile >> 2] = class_map[tile >> 2] | passed << 6 - (tile & 3) * 2
+        class_map[tile >> 2] = passed << 6 - (tile & 3) * 2 | class_map[tile >> 2]
     return None

@@ -6,7 +6,7 @@ import micropython
 def count_classes(class_map: ptr8, layout: ptr32, groups: ptr32) -> object:
     """Add a plane's tiles to their groups' populations."""
     first = layout[9]
-    for tile in range(first, first + layout[7] * layout[6]):
-        group = ptr32((layout[8] + (class_map[tile >> 2] >> 6 - (tile & 3) * 2 & 3)) * 6 * 4 + int(groups))
+    for tile in range(first, layout[7] * layout[6] + first):
+        group = ptr32(((class_map[tile >> 2] >> 6 - (tile & 3) * 2 & 3) + layout[8]) * 6 * 4 + int(groups))
         group[0] = group[0] + 1
     return None

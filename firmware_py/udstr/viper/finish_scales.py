@@ -61,7 +61,7 @@ def finish_scales(sums: ptr32, scales: ptr8, groups: ptr32, layout: ptr32, class
                     mantissa_q14 = mantissa_q14 >> bit
                     result = result * 2 + bit
                 term = result
-                variance_q7 = term + (results[k] << 7) - tiles_q7
+                variance_q7 = (results[k] << 7) + term - tiles_q7
                 term = variance_q7 + 8
                 if term < 0:
                     term = 0

@@ -3,12 +3,12 @@ import micropython
 
 
 @micropython.viper
-def gather_run(cells: ptr16, layout: ptr32, sums: ptr32, scales: ptr8, groups: ptr32, class_map: ptr8, zigzag: ptr8) -> object:
+def gather_run(cells: ptr16, layout: ptr32, sums: ptr32, scales: ptr8, groups: ptr32, class_map: ptr8, places: ptr16) -> object:
     """Add a run's tiles to the statistics. `sums` has room for the groups of one plane."""
     area = layout[10] * layout[10]
-    first = layout[9] + (layout[15] * layout[6] + layout[16])
+    first = layout[15] * layout[6] + layout[16] + layout[9]
     for n in range(layout[17]):
-        tile = ptr16(n * area * 2 + int(cells))
+        tile = ptr16(n * layout[10] * 2 + int(cells))
         tile2 = first + n
         tile_class = class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3
         number = layout[8] + tile_class
@@ -23,8 +23,8 @@ def gather_run(cells: ptr16, layout: ptr32, sums: ptr32, scales: ptr8, groups: p
         totals = ptr32(tile_class * area * 4 + int(sums))
         shifts = ptr8(number * area + int(scales))
         for k in range(1, area):
-            value = tile[zigzag[k]] - 26624
-            total = totals[k] + (value * value >> shifts[k])
+            value = tile[places[k]] - 26624
+            total = (value * value >> shifts[k]) + totals[k]
             while total >> 28:
                 total = total >> 1
                 shifts[k] = shifts[k] + 1

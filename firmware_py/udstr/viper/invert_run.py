@@ -3,58 +3,183 @@ import micropython
 
 
 @micropython.viper
-def invert_run(cells: ptr16, layout: ptr32, work: ptr16, weights: ptr16, above: ptr16, rings: ptr8) -> object:
-    """Turn a run's coefficients into rows of its plane's ring."""
+def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: ptr16, rings: ptr8) -> object:
+    """Turn a run's coefficients, which start at row OVERLAP of `cells`, into rows of its ring."""
     block = layout[10]
+    pitch = layout[18]
     overlap = layout[11]
-    taps = block + overlap
-    turned = ptr16(block * taps * 2 + int(work))
+    count = layout[17]
+    if layout[16] + count == layout[6]:
+        count = (layout[12] >> 1) + count
+    length = count * block
+    left = layout[16] * block
+    kept_pitch = (layout[6] + 2) * block
+    own = ptr16(overlap * pitch * 2 + int(cells))
+    for n in range(overlap):
+        before = ptr16(n * kept_pitch * 2 + int(kept))
+        # copy_cells
+        target = ptr16(n * pitch * 2 + int(cells))
+        for n2 in range(block):
+            target[n2] = before[n2]
+        # copy_cells
+        source = ptr16(n * pitch * 2 + int(own))
+        count2 = length - block
+        target = ptr16((n * pitch + block) * 2 + int(cells))
+        for n2 in range(count2):
+            target[n2] = source[n2]
+        # copy_cells
+        source = ptr16((n * pitch + length - block) * 2 + int(own))
+        for n2 in range(block):
+            before[n2] = source[n2]
+    # weigh_across
+    last = layout[6]
+    block2 = layout[10]
+    pitch2 = layout[18]
+    taps = block2 + layout[11]
+    done = 0
+    while done < count:
+        column = layout[16] + done
+        alike = 1
+        if column and column < last:
+            term = last - column
+            alike = count - done
+            if alike > term:
+                alike = term
+        # weights_at
+        variant = int(column == last) * 2 + int(column == 0) & layout[12]
+        term = variant * layout[10] * (layout[10] + layout[11] | 1)
+        across = ptr16(term * 2 + int(weights))
+        rows = ptr16(done * block2 * 2 + int(cells))
+        results = ptr16(done * block2 * 2 + int(work))
+        # weigh_rows
+        length2 = alike * block2
+        for k in range(block2):
+            row = ptr16((taps | 1) * k * 2 + int(across))
+            results2 = ptr16(k * pitch2 * 2 + int(results))
+            if taps == 9:
+                # weigh_nine
+                r1 = ptr16(pitch2 * 2 + int(rows))
+                r2 = ptr16(pitch2 * 2 + int(r1))
+                r3 = ptr16(pitch2 * 2 + int(r2))
+                r4 = ptr16(pitch2 * 2 + int(r3))
+                r5 = ptr16(pitch2 * 2 + int(r4))
+                r6 = ptr16(pitch2 * 2 + int(r5))
+                r7 = ptr16(pitch2 * 2 + int(r6))
+                r8 = ptr16(pitch2 * 2 + int(r7))
+                w0 = row[0] - 32768
+                w1 = row[1] - 32768
+                w2 = row[2] - 32768
+                w3 = row[3] - 32768
+                w4 = row[4] - 32768
+                w5 = row[5] - 32768
+                w6 = row[6] - 32768
+                w7 = row[7] - 32768
+                w8 = row[8] - 32768
+                bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+                for x in range(length2):
+                    total = rows[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                    # finish
+                    total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
+                    value = total2 + 1024 >> 11
+                    # saturate
+                    cell = value + 26624
+                    if (53248 - cell | cell) >> 30:
+                        cell = 0 if cell < 0 else 53248
+                    term2 = cell
+                    term = term2
+                    results2[x] = term
+            else:
+                for x in range(length2):
+                    # weigh_column
+                    cell2 = ptr16(x * 2 + int(rows))
+                    total = (cell2[0] - 26624) * (row[0] - 32768)
+                    for at in range(1, taps, 8):
+                        weights2 = ptr16(at * 2 + int(row))
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[0] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[1] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[2] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[3] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[4] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[5] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[6] - 32768) + total
+                        cell2 = ptr16(pitch2 * 2 + int(cell2))
+                        total = (cell2[0] - 26624) * (weights2[7] - 32768) + total
+                    term2 = total
+                    # finish
+                    value = term2 + 1024 >> 11
+                    # saturate
+                    cell = value + 26624
+                    if (53248 - cell | cell) >> 30:
+                        cell = 0 if cell < 0 else 53248
+                    term3 = cell
+                    term = term3
+                    results2[x] = term
+        done = done + alike
+    # turn_tiles
+    block2 = layout[10]
+    pitch2 = layout[18]
+    for n2 in range(block):
+        line = ptr16(n2 * pitch2 * 2 + int(own))
+        for x in range(0, count * block2, 8):
+            lower = block2 - 1 & x
+            at = lower * pitch2 + x - lower + n2
+            eight = ptr16(x * 2 + int(line))
+            eight[0] = work[at]
+            at = at + pitch2
+            eight[1] = work[at]
+            at = at + pitch2
+            eight[2] = work[at]
+            at = at + pitch2
+            eight[3] = work[at]
+            at = at + pitch2
+            eight[4] = work[at]
+            at = at + pitch2
+            eight[5] = work[at]
+            at = at + pitch2
+            eight[6] = work[at]
+            at = at + pitch2
+            eight[7] = work[at]
+            at = at + pitch2
+    for n in range(overlap):
+        above = ptr16((n * kept_pitch + block + left) * 2 + int(kept))
+        # copy_cells
+        target = ptr16(n * pitch * 2 + int(cells))
+        for n2 in range(length):
+            target[n2] = above[n2]
+        # copy_cells
+        source = ptr16(n * pitch * 2 + int(own))
+        for n2 in range(length):
+            above[n2] = source[n2]
     # weights_at
     tile = layout[15]
     last = layout[7]
-    variant = int(tile == 0) + int(tile == last) * 2 & layout[12]
+    variant = int(tile == last) * 2 + int(tile == 0) & layout[12]
     term = variant * layout[10] * (layout[10] + layout[11] | 1)
     down = ptr16(term * 2 + int(weights))
-    ring = ptr8((layout[15] * block & (layout[10] << layout[5]) - 1) * layout[14] + layout[13] + int(rings))
-    stop = layout[16] + layout[17]
-    if stop == layout[6]:
-        stop = stop + (layout[12] >> 1)
-    tile2 = cells
-    for column in range(layout[16], stop):
-        for v in range(block):
-            line = ptr16(v * taps * 2 + int(work))
-            for n in range(overlap):
-                line[n] = line[n + overlap]
-            if column < layout[6]:
-                # copy_line
-                target = ptr16(overlap * 2 + int(line))
-                target[0] = tile2[0]
-                target[1] = tile2[1]
-                target[2] = tile2[2]
-                target[3] = tile2[3]
-                target[4] = tile2[4]
-                target[5] = tile2[5]
-                target[6] = tile2[6]
-                target[7] = tile2[7]
-                if block >> 4:
-                    target[8] = tile2[8]
-                    target[9] = tile2[9]
-                    target[10] = tile2[10]
-                    target[11] = tile2[11]
-                    target[12] = tile2[12]
-                    target[13] = tile2[13]
-                    target[14] = tile2[14]
-                    target[15] = tile2[15]
-                tile2 = ptr16(block * 2 + int(tile2))
-        # weights_at
-        last = layout[6]
-        variant = int(column == 0) + int(column == last) * 2 & layout[12]
-        term = variant * layout[10] * (layout[10] + layout[11] | 1)
-        across = ptr16(term * 2 + int(weights))
-        # weigh_lines
-        target = ptr16(overlap * 2 + int(turned))
-        for k in range(block):
-            row = ptr16(k * (taps | 1) * 2 + int(across))
+    ring = ptr8((layout[15] * block & (layout[10] << layout[5]) - 1) * layout[14] + layout[13] + left + int(rings))
+    # weigh_rows
+    taps = block + overlap
+    target_pitch = layout[14]
+    for k in range(block):
+        row = ptr16((taps | 1) * k * 2 + int(down))
+        results3 = ptr8(k * target_pitch + int(ring))
+        if taps == 9:
+            # weigh_nine
+            r1 = ptr16(pitch * 2 + int(cells))
+            r2 = ptr16(pitch * 2 + int(r1))
+            r3 = ptr16(pitch * 2 + int(r2))
+            r4 = ptr16(pitch * 2 + int(r3))
+            r5 = ptr16(pitch * 2 + int(r4))
+            r6 = ptr16(pitch * 2 + int(r5))
+            r7 = ptr16(pitch * 2 + int(r6))
+            r8 = ptr16(pitch * 2 + int(r7))
             w0 = row[0] - 32768
             w1 = row[1] - 32768
             w2 = row[2] - 32768
@@ -64,82 +189,50 @@ def invert_run(cells: ptr16, layout: ptr32, work: ptr16, weights: ptr16, above: 
             w6 = row[6] - 32768
             w7 = row[7] - 32768
             w8 = row[8] - 32768
-            start = 1024 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results = ptr16(k * taps * 2 + int(target))
-            line2 = work
-            for n2 in range(block):
-                total = start + line2[0] * w0 + line2[1] * w1 + line2[2] * w2 + line2[3] * w3
-                total = total + line2[4] * w4 + line2[5] * w5 + line2[6] * w6 + line2[7] * w7 + line2[8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = ptr16(at * 2 + int(line2))
-                        weights2 = ptr16(at * 2 + int(row))
-                        total2 = total2 + (cells2[0] - 26624) * (weights2[0] - 32768)
-                        total2 = total2 + (cells2[1] - 26624) * (weights2[1] - 32768)
-                        total2 = total2 + (cells2[2] - 26624) * (weights2[2] - 32768)
-                        total2 = total2 + (cells2[3] - 26624) * (weights2[3] - 32768)
-                        total2 = total2 + (cells2[4] - 26624) * (weights2[4] - 32768)
-                        total2 = total2 + (cells2[5] - 26624) * (weights2[5] - 32768)
-                        total2 = total2 + (cells2[6] - 26624) * (weights2[6] - 32768)
-                        total2 = total2 + (cells2[7] - 26624) * (weights2[7] - 32768)
-                    term = total2
-                    total = total + term
-                # saturate
-                cell = (total >> 11) + 26624
-                if (cell | 53248 - cell) >> 30:
-                    cell = 0 if cell < 0 else 53248
-                term = cell
-                results[n2] = term
-                line2 = ptr16(taps * 2 + int(line2))
-        for x in range(block):
-            line = ptr16(x * taps * 2 + int(turned))
-            kept = ptr16((column * block + x) * overlap * 2 + int(above))
-            for n in range(overlap):
-                line[n] = kept[n]
-                kept[n] = line[n + overlap]
-        samples = ptr8(column * block + int(ring))
-        # weigh_lines
-        pitch = layout[14]
-        for k in range(block):
-            row = ptr16(k * (taps | 1) * 2 + int(down))
-            w0 = row[0] - 32768
-            w1 = row[1] - 32768
-            w2 = row[2] - 32768
-            w3 = row[3] - 32768
-            w4 = row[4] - 32768
-            w5 = row[5] - 32768
-            w6 = row[6] - 32768
-            w7 = row[7] - 32768
-            w8 = row[8] - 32768
-            start = 65536 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results2 = ptr8(k * pitch + int(samples))
-            line2 = turned
-            for n2 in range(block):
-                total = start + line2[0] * w0 + line2[1] * w1 + line2[2] * w2 + line2[3] * w3
-                total = total + line2[4] * w4 + line2[5] * w5 + line2[6] * w6 + line2[7] * w7 + line2[8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = ptr16(at * 2 + int(line2))
-                        weights2 = ptr16(at * 2 + int(row))
-                        total2 = total2 + (cells2[0] - 26624) * (weights2[0] - 32768)
-                        total2 = total2 + (cells2[1] - 26624) * (weights2[1] - 32768)
-                        total2 = total2 + (cells2[2] - 26624) * (weights2[2] - 32768)
-                        total2 = total2 + (cells2[3] - 26624) * (weights2[3] - 32768)
-                        total2 = total2 + (cells2[4] - 26624) * (weights2[4] - 32768)
-                        total2 = total2 + (cells2[5] - 26624) * (weights2[5] - 32768)
-                        total2 = total2 + (cells2[6] - 26624) * (weights2[6] - 32768)
-                        total2 = total2 + (cells2[7] - 26624) * (weights2[7] - 32768)
-                    term = total2
-                    total = total + term
+            bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+            for x in range(length):
+                total = cells[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                # finish
+                total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
+                value = total2 + 65536 >> 17
                 # clip8
-                value = (total >> 17) + 128
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term = value
-                results2[n2] = term
-                line2 = ptr16(taps * 2 + int(line2))
+                value2 = value + 128
+                if value2 >> 8:
+                    value2 = 0 if value2 < 0 else 255
+                term2 = value2
+                term = term2
+                results3[x] = term
+        else:
+            for x in range(length):
+                # weigh_column
+                cell2 = ptr16(x * 2 + int(cells))
+                total = (cell2[0] - 26624) * (row[0] - 32768)
+                for at in range(1, taps, 8):
+                    weights2 = ptr16(at * 2 + int(row))
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[0] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[1] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[2] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[3] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[4] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[5] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[6] - 32768) + total
+                    cell2 = ptr16(pitch * 2 + int(cell2))
+                    total = (cell2[0] - 26624) * (weights2[7] - 32768) + total
+                term2 = total
+                # finish
+                value = term2 + 65536 >> 17
+                # clip8
+                value2 = value + 128
+                if value2 >> 8:
+                    value2 = 0 if value2 < 0 else 255
+                term3 = value2
+                term = term3
+                results3[x] = term
     return None

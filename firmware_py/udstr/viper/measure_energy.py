@@ -3,16 +3,16 @@ import micropython
 
 
 @micropython.viper
-def measure_energy(cells: ptr16, layout: ptr32, measures: ptr8) -> object:
+def measure_energy(cells: ptr16, layout: ptr32, places: ptr16, measures: ptr8) -> object:
     """For each tile of a run, 8·log2 of its AC energy."""
-    area = layout[10] * layout[10]
+    block = layout[10]
     results = ptr8(layout[15] * layout[6] + layout[16] + int(measures))
     for n in range(layout[17]):
-        tile = ptr16(n * area * 2 + int(cells))
+        tile = ptr16(n * block * 2 + int(cells))
         energy_q10 = 1
-        for at in range(1, area):
-            value = tile[at] - 26624
-            energy_q10 = energy_q10 + (value * value >> 2)
+        for k in range(1, block * block):
+            value = tile[places[k]] - 26624
+            energy_q10 = (value * value >> 2) + energy_q10
         # log2
         # bit_length
         length = 0

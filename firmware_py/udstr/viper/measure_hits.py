@@ -6,63 +6,56 @@ import micropython
 def measure_hits(work: ptr16, layout: ptr32, measures: ptr8, pixels: ptr8, scratch: ptr8) -> object:
     """For each tile of a run, the isolated points among each 64 of its pixels, rounded up."""
     block = layout[10]
+    pitch = layout[18]
+    # load_windows
     side = block + 2
-    results = ptr8(layout[15] * layout[6] + layout[16] + int(measures))
-    for n in range(layout[17]):
-        left = (layout[16] + n) * block - 1
-        # load_window
-        top = layout[15] * block - 1
-        format = layout[2]
-        last_row = layout[1] - 1
-        if not format and left >= 0 and (left + side <= layout[0]):
-            for n2 in range(side):
-                term = top + n2
-                if term < 0:
-                    term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                # widen
-                samples = ptr8(y * layout[3] + left + int(pixels))
-                cells = ptr16(n2 * side * 2 + int(work))
-                for n3 in range(side):
-                    cells[n3] = (samples[n3] << 6) + 18432
-        else:
+    block2 = layout[10]
+    lead = side - block2 + 1 >> 1
+    left = layout[16] * block2 - lead
+    top = layout[15] * block2 - lead
+    if layout[2]:
+        for at in range(layout[17]):
+            x = at * block2
+            # convert_square
+            cells = ptr16(x * 2 + int(work))
+            left2 = left + x
             halved = layout[5]
-            pitch = (side << halved) + halved
-            size = pitch * pitch
-            for n2 in range(pitch):
-                term = top * (halved + 1) + n2
+            pitch2 = (side << halved) + halved
+            size = pitch2 * pitch2
+            for n in range(pitch2):
+                term = (halved + 1) * top + n
                 if term < 0:
                     term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                row = ptr8(y * layout[3] + int(pixels))
-                luma = ptr8(n2 * pitch + int(scratch))
+                term2 = layout[1] - 1
+                term3 = term
+                if term3 > term2:
+                    term3 = term2
+                row = ptr8(term3 * layout[3] + int(pixels))
+                luma = ptr8(n * pitch2 + int(scratch))
                 # load_row
+                format = layout[2]
                 width = layout[0]
-                left2 = left * (halved + 1)
+                left3 = (halved + 1) * left2
                 last = width - 1
-                for n3 in range(pitch):
-                    term = left2 + n3
+                for n2 in range(pitch2):
+                    term = left3 + n2
                     if term < 0:
                         term = 0
-                    x = term
-                    if x > last:
-                        x = last
+                    x2 = term
+                    if x2 > last:
+                        x2 = last
                     if format:
                         # read_ycc
                         if format < 6:
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
+                                word = row[x2 * 2 + swap] << 8 | row[x2 * 2 + 1 - swap]
                                 red2 = (word >> 11) * 33 >> 2
                                 green2 = (word >> 5 & 63) * 65 >> 4
                                 blue2 = (word & 31) * 33 >> 2
                             else:
-                                pixel = ptr8(x * 3 + int(row))
+                                pixel = ptr8(x2 * 3 + int(row))
                                 red2 = pixel[swap * 2]
                                 green2 = pixel[1]
                                 blue2 = pixel[2 - swap * 2]
@@ -70,56 +63,86 @@ def measure_hits(work: ptr16, layout: ptr32, measures: ptr8, pixels: ptr8, scrat
                             green = green2
                             blue = blue2
                             # to_ycc
-                            y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                            y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
                             cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
                             cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
                         else:
                             swap = format & 1
-                            y3 = row[x * 2 + swap]
-                            pair = ptr8((x >> 1 << 2) + 1 - swap + int(row))
+                            y2 = row[x2 * 2 + swap]
+                            pair = ptr8((x2 >> 1 << 2) + 1 - swap + int(row))
                             cb2 = pair[0]
                             cr2 = pair[2]
-                        y2 = y3
+                        y = y2
                         cb = cb2
                         cr = cr2
-                        luma[n3] = y2
-                        luma[n3 + size] = cb
-                        luma[n3 + size * 2] = cr
+                        luma[n2] = y
+                        luma[n2 + size] = cb
+                        luma[size * 2 + n2] = cr
                     else:
-                        luma[n3] = row[x]
+                        luma[n2] = row[x2]
             plane = ptr8(layout[4] * size + int(scratch))
             if halved:
                 # halve_chroma
-                for y2 in range(side):
-                    top2 = ptr8(y2 * pitch * 2 + int(plane))
-                    middle = ptr8(pitch + int(top2))
-                    bottom = ptr8(pitch + int(middle))
-                    target = ptr8(y2 * pitch + int(plane))
-                    left2 = top2[0] + middle[0] * 2 + bottom[0]
-                    for x in range(side):
-                        at = x * 2 + 1
-                        centre = top2[at] + middle[at] * 2 + bottom[at]
-                        at = at + 1
-                        right = top2[at] + middle[at] * 2 + bottom[at]
-                        target[x] = centre * 2 + left2 + right + 8 >> 4
-                        left2 = right
-            for n2 in range(side):
+                for y in range(side):
+                    top2 = ptr8(y * pitch2 * 2 + int(plane))
+                    middle = ptr8(pitch2 + int(top2))
+                    bottom = ptr8(pitch2 + int(middle))
+                    target = ptr8(y * pitch2 + int(plane))
+                    left3 = middle[0] * 2 + top2[0] + bottom[0]
+                    for x2 in range(side):
+                        at2 = x2 * 2 + 1
+                        centre = middle[at2] * 2 + top2[at2] + bottom[at2]
+                        at2 = at2 + 1
+                        right = middle[at2] * 2 + top2[at2] + bottom[at2]
+                        target[x2] = centre * 2 + left3 + right + 8 >> 4
+                        left3 = right
+            for n in range(side):
                 # widen
-                samples2 = ptr8(n2 * pitch + int(plane))
-                cells = ptr16(n2 * side * 2 + int(work))
-                for n3 in range(side):
-                    cells[n3] = (samples2[n3] << 6) + 18432
+                samples = ptr8(n * pitch2 + int(plane))
+                cells2 = ptr16(n * layout[18] * 2 + int(cells))
+                for n2 in range(side):
+                    cells2[n2] = (samples[n2] << 6) + 18432
+    else:
+        length = (layout[17] - 1) * block2 + side
+        start = 0 - left
+        if start < 0:
+            start = 0
+        term = layout[0] - left
+        stop = length
+        if stop > term:
+            stop = term
+        for n in range(side):
+            line = ptr16(n * layout[18] * 2 + int(work))
+            term = top + n
+            if term < 0:
+                term = 0
+            term2 = layout[1] - 1
+            term3 = term
+            if term3 > term2:
+                term3 = term2
+            row = ptr8(term3 * layout[3] + left + start + int(pixels))
+            # widen
+            count = stop - start
+            cells = ptr16(start * 2 + int(line))
+            for n2 in range(count):
+                cells[n2] = (row[n2] << 6) + 18432
+            for x in range(start):
+                line[x] = line[start]
+            for x in range(stop, length):
+                line[x] = line[stop - 1]
+    results = ptr8(layout[15] * layout[6] + layout[16] + int(measures))
+    for n in range(layout[17]):
         hits = 0
         for y in range(block):
-            for x in range(block):
-                upper = ptr16((y * side + x) * 2 + int(work))
-                middle2 = ptr16(side * 2 + int(upper))
-                lower = ptr16(side * 2 + int(middle2))
+            for x in range(n * block, (n + 1) * block):
+                upper = ptr16((y * pitch + x) * 2 + int(work))
+                middle2 = ptr16(pitch * 2 + int(upper))
+                lower = ptr16(pitch * 2 + int(middle2))
                 around = upper[0] + upper[1] + upper[2] + middle2[0] + middle2[2]
-                around = around + (lower[0] + lower[1] + lower[2])
+                around = lower[0] + lower[1] + lower[2] + around
                 term = middle2[1] * 8 - around
                 if term < 0:
-                    term = -term
+                    term = 0 - term
                 hits = hits + int(term > 640)
         results[n] = hits if block == 8 else hits + 3 >> 2
     return None

@@ -3,18 +3,18 @@ import micropython
 
 
 @micropython.viper
-def pack_run(cells: ptr16, out: ptr8, cursor: ptr32, layout: ptr32, groups: ptr32, class_map: ptr8, bits: ptr8, scales: ptr8, levels: ptr16, zigzag: ptr8) -> object:
+def pack_run(cells: ptr16, out: ptr8, cursor: ptr32, layout: ptr32, groups: ptr32, class_map: ptr8, bits: ptr8, scales: ptr8, levels: ptr16, places: ptr16) -> object:
     """Write a run's codes. Bits that do not fill a byte stay in the cursor."""
     area = layout[10] * layout[10]
-    first = layout[9] + (layout[15] * layout[6] + layout[16])
+    first = layout[15] * layout[6] + layout[16] + layout[9]
     position = cursor[0]
     held = cursor[1]
     held_count = cursor[2]
     zonal = cursor[5]
     for n in range(layout[17]):
-        tile = ptr16(n * area * 2 + int(cells))
+        tile = ptr16(n * layout[10] * 2 + int(cells))
         tile2 = first + n
-        number = layout[8] + (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3)
+        number = (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3) + layout[8]
         group = ptr32(number * 6 * 4 + int(groups))
         lengths = ptr8(number * area + int(bits))
         widths = ptr8(number * area + int(scales))
@@ -27,12 +27,12 @@ def pack_run(cells: ptr16, out: ptr8, cursor: ptr32, layout: ptr32, groups: ptr3
             if length:
                 if k and (not zonal):
                     # quantize
-                    value = tile[zigzag[k]] - 26624
+                    value = tile[places[k]] - 26624
                     scale = widths[k]
                     half = 1 << length - 1
                     size = value
                     if size < 0:
-                        size = -size
+                        size = 0 - size
                     mantissa = levels[scale & 15]
                     down = 25 - (scale >> 4)
                     index = 0
@@ -41,17 +41,17 @@ def pack_run(cells: ptr16, out: ptr8, cursor: ptr32, layout: ptr32, groups: ptr3
                         trial = index + step
                         pair = ptr16((half + 14 + trial) * 2 + int(levels))
                         twice_q12 = pair[0] + pair[1]
-                        index = index + (step & (twice_q12 * mantissa >> down) - size >> 30)
+                        index = ((twice_q12 * mantissa >> down) - size >> 30 & step) + index
                         step = step >> 1
-                    code = index + (half & value >> 30)
+                    code = (value >> 30 & half) + index
                 else:
                     # quantize
-                    value = tile[zigzag[k]] - group[1]
+                    value = tile[places[k]] - group[1]
                     scale = widths[k]
                     half = 1 << length - 1
                     size = value
                     if size < 0:
-                        size = -size
+                        size = 0 - size
                     mantissa = levels[scale & 15]
                     down = 25 - (scale >> 4)
                     index = 0
@@ -59,9 +59,9 @@ def pack_run(cells: ptr16, out: ptr8, cursor: ptr32, layout: ptr32, groups: ptr3
                     while step:
                         trial = index + step
                         twice_q12 = trial << 13 - length
-                        index = index + (step & (twice_q12 * mantissa >> down) - size >> 30)
+                        index = ((twice_q12 * mantissa >> down) - size >> 30 & step) + index
                         step = step >> 1
-                    code = index + (half & value >> 30)
+                    code = (value >> 30 & half) + index
                 held = (held & 255) << length | code
                 held_count = held_count + length
                 while held_count >> 3:

@@ -100,7 +100,7 @@ def store_ring_rows(rings: ptr8, pixels: ptr8, luma: ptr32, blue: ptr32, red: pt
                 swap = format & 1
                 if format & 4:
                     word = red2 * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                    word = word | blue2 * 249 + 1014 >> 11
+                    word = blue2 * 249 + 1014 >> 11 | word
                     row[n * 2 + swap] = word >> 8
                     row[n * 2 + 1 - swap] = word & 255
                 else:

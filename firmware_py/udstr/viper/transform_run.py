@@ -3,74 +3,60 @@ import micropython
 
 
 @micropython.viper
-def transform_run(cells: ptr16, layout: ptr32, work: ptr16, weights: ptr16, pixels: ptr8, scratch: ptr8) -> object:
+def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixels: ptr8, scratch: ptr8) -> object:
     """Fill `cells` with the coefficients of a run's tiles."""
     block = layout[10]
+    pitch = layout[18]
+    count = layout[17]
     taps = block + layout[11]
-    lead = layout[11] + 1 >> 1
-    turned = ptr16(taps * taps * 2 + int(work))
-    # weights_at
-    tile = layout[15]
-    last = layout[7] - 1
-    variant = int(tile == 0) + int(tile == last) * 2 & layout[12]
-    term = variant * layout[10] * (layout[10] + layout[11] | 1)
-    down = ptr16(term * 2 + int(weights))
-    top = layout[15] * block - lead
-    tile2 = cells
-    for column in range(layout[16], layout[16] + layout[17]):
-        # load_window
-        left = column * block - lead
-        format = layout[2]
-        last_row = layout[1] - 1
-        if not format and left >= 0 and (left + taps <= layout[0]):
-            for n in range(taps):
-                term = top + n
-                if term < 0:
-                    term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                # widen
-                samples = ptr8(y * layout[3] + left + int(pixels))
-                cells2 = ptr16(n * taps * 2 + int(work))
-                for n2 in range(taps):
-                    cells2[n2] = (samples[n2] << 6) + 18432
-        else:
+    # load_windows
+    block2 = layout[10]
+    lead = taps - block2 + 1 >> 1
+    left = layout[16] * block2 - lead
+    top = layout[15] * block2 - lead
+    if layout[2]:
+        for at in range(layout[17]):
+            x = at * block2
+            # convert_square
+            cells2 = ptr16(x * 2 + int(work))
+            left2 = left + x
             halved = layout[5]
-            pitch = (taps << halved) + halved
-            size = pitch * pitch
-            for n in range(pitch):
-                term = top * (halved + 1) + n
+            pitch2 = (taps << halved) + halved
+            size = pitch2 * pitch2
+            for n in range(pitch2):
+                term = (halved + 1) * top + n
                 if term < 0:
                     term = 0
-                y = term
-                if y > last_row:
-                    y = last_row
-                row = ptr8(y * layout[3] + int(pixels))
-                luma = ptr8(n * pitch + int(scratch))
+                term2 = layout[1] - 1
+                term3 = term
+                if term3 > term2:
+                    term3 = term2
+                row = ptr8(term3 * layout[3] + int(pixels))
+                luma = ptr8(n * pitch2 + int(scratch))
                 # load_row
+                format = layout[2]
                 width = layout[0]
-                left2 = left * (halved + 1)
+                left3 = (halved + 1) * left2
                 last = width - 1
-                for n2 in range(pitch):
-                    term = left2 + n2
+                for n2 in range(pitch2):
+                    term = left3 + n2
                     if term < 0:
                         term = 0
-                    x = term
-                    if x > last:
-                        x = last
+                    x2 = term
+                    if x2 > last:
+                        x2 = last
                     if format:
                         # read_ycc
                         if format < 6:
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
+                                word = row[x2 * 2 + swap] << 8 | row[x2 * 2 + 1 - swap]
                                 red2 = (word >> 11) * 33 >> 2
                                 green2 = (word >> 5 & 63) * 65 >> 4
                                 blue2 = (word & 31) * 33 >> 2
                             else:
-                                pixel = ptr8(x * 3 + int(row))
+                                pixel = ptr8(x2 * 3 + int(row))
                                 red2 = pixel[swap * 2]
                                 green2 = pixel[1]
                                 blue2 = pixel[2 - swap * 2]
@@ -78,121 +64,243 @@ def transform_run(cells: ptr16, layout: ptr32, work: ptr16, weights: ptr16, pixe
                             green = green2
                             blue = blue2
                             # to_ycc
-                            y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                            y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
                             cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
                             cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
                         else:
                             swap = format & 1
-                            y3 = row[x * 2 + swap]
-                            pair = ptr8((x >> 1 << 2) + 1 - swap + int(row))
+                            y2 = row[x2 * 2 + swap]
+                            pair = ptr8((x2 >> 1 << 2) + 1 - swap + int(row))
                             cb2 = pair[0]
                             cr2 = pair[2]
-                        y2 = y3
+                        y = y2
                         cb = cb2
                         cr = cr2
-                        luma[n2] = y2
+                        luma[n2] = y
                         luma[n2 + size] = cb
-                        luma[n2 + size * 2] = cr
+                        luma[size * 2 + n2] = cr
                     else:
-                        luma[n2] = row[x]
+                        luma[n2] = row[x2]
             plane = ptr8(layout[4] * size + int(scratch))
             if halved:
                 # halve_chroma
-                for y2 in range(taps):
-                    top2 = ptr8(y2 * pitch * 2 + int(plane))
-                    middle = ptr8(pitch + int(top2))
-                    bottom = ptr8(pitch + int(middle))
-                    target = ptr8(y2 * pitch + int(plane))
-                    left2 = top2[0] + middle[0] * 2 + bottom[0]
-                    for x in range(taps):
-                        at = x * 2 + 1
-                        centre = top2[at] + middle[at] * 2 + bottom[at]
-                        at = at + 1
-                        right = top2[at] + middle[at] * 2 + bottom[at]
-                        target[x] = centre * 2 + left2 + right + 8 >> 4
-                        left2 = right
+                for y in range(taps):
+                    top2 = ptr8(y * pitch2 * 2 + int(plane))
+                    middle = ptr8(pitch2 + int(top2))
+                    bottom = ptr8(pitch2 + int(middle))
+                    target = ptr8(y * pitch2 + int(plane))
+                    left3 = middle[0] * 2 + top2[0] + bottom[0]
+                    for x2 in range(taps):
+                        at2 = x2 * 2 + 1
+                        centre = middle[at2] * 2 + top2[at2] + bottom[at2]
+                        at2 = at2 + 1
+                        right = middle[at2] * 2 + top2[at2] + bottom[at2]
+                        target[x2] = centre * 2 + left3 + right + 8 >> 4
+                        left3 = right
             for n in range(taps):
                 # widen
-                samples2 = ptr8(n * pitch + int(plane))
-                cells2 = ptr16(n * taps * 2 + int(work))
+                samples = ptr8(n * pitch2 + int(plane))
+                cells3 = ptr16(n * layout[18] * 2 + int(cells2))
                 for n2 in range(taps):
-                    cells2[n2] = (samples2[n2] << 6) + 18432
+                    cells3[n2] = (samples[n2] << 6) + 18432
+    else:
+        length = (layout[17] - 1) * block2 + taps
+        start = 0 - left
+        if start < 0:
+            start = 0
+        term = layout[0] - left
+        stop = length
+        if stop > term:
+            stop = term
+        for n in range(taps):
+            line = ptr16(n * layout[18] * 2 + int(work))
+            term = top + n
+            if term < 0:
+                term = 0
+            term2 = layout[1] - 1
+            term3 = term
+            if term3 > term2:
+                term3 = term2
+            row = ptr8(term3 * layout[3] + left + start + int(pixels))
+            # widen
+            count2 = stop - start
+            cells2 = ptr16(start * 2 + int(line))
+            for n2 in range(count2):
+                cells2[n2] = (row[n2] << 6) + 18432
+            for x in range(start):
+                line[x] = line[start]
+            for x in range(stop, length):
+                line[x] = line[stop - 1]
+    # weights_at
+    tile = layout[15]
+    last = layout[7] - 1
+    variant = int(tile == last) * 2 + int(tile == 0) & layout[12]
+    term = variant * layout[10] * (layout[10] + layout[11] | 1)
+    down = ptr16(term * 2 + int(weights))
+    length = count * block + layout[11]
+    # weigh_rows
+    for k in range(block):
+        row2 = ptr16((taps | 1) * k * 2 + int(down))
+        results = ptr16(k * pitch * 2 + int(cells))
+        if taps == 9:
+            # weigh_nine
+            r1 = ptr16(pitch * 2 + int(work))
+            r2 = ptr16(pitch * 2 + int(r1))
+            r3 = ptr16(pitch * 2 + int(r2))
+            r4 = ptr16(pitch * 2 + int(r3))
+            r5 = ptr16(pitch * 2 + int(r4))
+            r6 = ptr16(pitch * 2 + int(r5))
+            r7 = ptr16(pitch * 2 + int(r6))
+            r8 = ptr16(pitch * 2 + int(r7))
+            w0 = row2[0] - 32768
+            w1 = row2[1] - 32768
+            w2 = row2[2] - 32768
+            w3 = row2[3] - 32768
+            w4 = row2[4] - 32768
+            w5 = row2[5] - 32768
+            w6 = row2[6] - 32768
+            w7 = row2[7] - 32768
+            w8 = row2[8] - 32768
+            bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+            for x in range(length):
+                total = work[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                # finish
+                total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
+                value = total2 + 8192 >> 14
+                term = value + 26624
+                results[x] = term
+        else:
+            for x in range(length):
+                # weigh_column
+                cell = ptr16(x * 2 + int(work))
+                total = (cell[0] - 26624) * (row2[0] - 32768)
+                for at in range(1, taps, 8):
+                    weights2 = ptr16(at * 2 + int(row2))
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[0] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[1] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[2] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[3] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[4] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[5] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[6] - 32768) + total
+                    cell = ptr16(pitch * 2 + int(cell))
+                    total = (cell[0] - 26624) * (weights2[7] - 32768) + total
+                term2 = total
+                # finish
+                value = term2 + 8192 >> 14
+                term = value + 26624
+                results[x] = term
+    # turn_tiles
+    block2 = layout[10]
+    pitch2 = layout[18]
+    for n in range(taps):
+        line = ptr16(n * pitch2 * 2 + int(work))
+        for x in range(0, count * block2, 8):
+            lower = block2 - 1 & x
+            at = lower * pitch2 + x - lower + n
+            eight = ptr16(x * 2 + int(line))
+            eight[0] = cells[at]
+            at = at + pitch2
+            eight[1] = cells[at]
+            at = at + pitch2
+            eight[2] = cells[at]
+            at = at + pitch2
+            eight[3] = cells[at]
+            at = at + pitch2
+            eight[4] = cells[at]
+            at = at + pitch2
+            eight[5] = cells[at]
+            at = at + pitch2
+            eight[6] = cells[at]
+            at = at + pitch2
+            eight[7] = cells[at]
+            at = at + pitch2
+    # weigh_across
+    last = layout[6] - 1
+    block2 = layout[10]
+    pitch2 = layout[18]
+    taps2 = block2 + layout[11]
+    done = 0
+    while done < count:
+        column = layout[16] + done
+        alike = 1
+        if column and column < last:
+            term = last - column
+            alike = count - done
+            if alike > term:
+                alike = term
         # weights_at
-        last = layout[6] - 1
-        variant = int(column == 0) + int(column == last) * 2 & layout[12]
+        variant = int(column == last) * 2 + int(column == 0) & layout[12]
         term = variant * layout[10] * (layout[10] + layout[11] | 1)
         across = ptr16(term * 2 + int(weights))
-        # weigh_lines
-        for k in range(block):
-            row2 = ptr16(k * (taps | 1) * 2 + int(across))
-            w0 = row2[0] - 32768
-            w1 = row2[1] - 32768
-            w2 = row2[2] - 32768
-            w3 = row2[3] - 32768
-            w4 = row2[4] - 32768
-            w5 = row2[5] - 32768
-            w6 = row2[6] - 32768
-            w7 = row2[7] - 32768
-            w8 = row2[8] - 32768
-            start = 8192 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results = ptr16(k * taps * 2 + int(turned))
-            line = work
-            for n in range(taps):
-                total = start + line[0] * w0 + line[1] * w1 + line[2] * w2 + line[3] * w3
-                total = total + line[4] * w4 + line[5] * w5 + line[6] * w6 + line[7] * w7 + line[8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = ptr16(at * 2 + int(line))
+        rows = ptr16(done * block2 * 2 + int(work))
+        results = ptr16(done * block2 * 2 + int(cells))
+        # weigh_rows
+        length2 = alike * block2
+        for k in range(block2):
+            row2 = ptr16((taps2 | 1) * k * 2 + int(across))
+            results2 = ptr16(k * pitch2 * 2 + int(results))
+            if taps2 == 9:
+                # weigh_nine
+                r1 = ptr16(pitch2 * 2 + int(rows))
+                r2 = ptr16(pitch2 * 2 + int(r1))
+                r3 = ptr16(pitch2 * 2 + int(r2))
+                r4 = ptr16(pitch2 * 2 + int(r3))
+                r5 = ptr16(pitch2 * 2 + int(r4))
+                r6 = ptr16(pitch2 * 2 + int(r5))
+                r7 = ptr16(pitch2 * 2 + int(r6))
+                r8 = ptr16(pitch2 * 2 + int(r7))
+                w0 = row2[0] - 32768
+                w1 = row2[1] - 32768
+                w2 = row2[2] - 32768
+                w3 = row2[3] - 32768
+                w4 = row2[4] - 32768
+                w5 = row2[5] - 32768
+                w6 = row2[6] - 32768
+                w7 = row2[7] - 32768
+                w8 = row2[8] - 32768
+                bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
+                for x in range(length2):
+                    total = rows[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                    # finish
+                    total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
+                    value = total2 + 8192 >> 14
+                    term = value + 26624
+                    results2[x] = term
+            else:
+                for x in range(length2):
+                    # weigh_column
+                    cell = ptr16(x * 2 + int(rows))
+                    total = (cell[0] - 26624) * (row2[0] - 32768)
+                    for at in range(1, taps2, 8):
                         weights2 = ptr16(at * 2 + int(row2))
-                        total2 = total2 + (cells2[0] - 26624) * (weights2[0] - 32768)
-                        total2 = total2 + (cells2[1] - 26624) * (weights2[1] - 32768)
-                        total2 = total2 + (cells2[2] - 26624) * (weights2[2] - 32768)
-                        total2 = total2 + (cells2[3] - 26624) * (weights2[3] - 32768)
-                        total2 = total2 + (cells2[4] - 26624) * (weights2[4] - 32768)
-                        total2 = total2 + (cells2[5] - 26624) * (weights2[5] - 32768)
-                        total2 = total2 + (cells2[6] - 26624) * (weights2[6] - 32768)
-                        total2 = total2 + (cells2[7] - 26624) * (weights2[7] - 32768)
-                    term = total2
-                    total = total + term
-                results[n] = (total >> 14) + 26624
-                line = ptr16(taps * 2 + int(line))
-        # weigh_lines
-        for k in range(block):
-            row2 = ptr16(k * (taps | 1) * 2 + int(down))
-            w0 = row2[0] - 32768
-            w1 = row2[1] - 32768
-            w2 = row2[2] - 32768
-            w3 = row2[3] - 32768
-            w4 = row2[4] - 32768
-            w5 = row2[5] - 32768
-            w6 = row2[6] - 32768
-            w7 = row2[7] - 32768
-            w8 = row2[8] - 32768
-            start = 8192 - (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
-            results2 = ptr16(k * block * 2 + int(tile2))
-            line = turned
-            for n in range(block):
-                total = start + line[0] * w0 + line[1] * w1 + line[2] * w2 + line[3] * w3
-                total = total + line[4] * w4 + line[5] * w5 + line[6] * w6 + line[7] * w7 + line[8] * w8
-                if taps >> 4:
-                    # weigh_rest
-                    total2 = 0
-                    for at in range(9, taps, 8):
-                        cells2 = ptr16(at * 2 + int(line))
-                        weights2 = ptr16(at * 2 + int(row2))
-                        total2 = total2 + (cells2[0] - 26624) * (weights2[0] - 32768)
-                        total2 = total2 + (cells2[1] - 26624) * (weights2[1] - 32768)
-                        total2 = total2 + (cells2[2] - 26624) * (weights2[2] - 32768)
-                        total2 = total2 + (cells2[3] - 26624) * (weights2[3] - 32768)
-                        total2 = total2 + (cells2[4] - 26624) * (weights2[4] - 32768)
-                        total2 = total2 + (cells2[5] - 26624) * (weights2[5] - 32768)
-                        total2 = total2 + (cells2[6] - 26624) * (weights2[6] - 32768)
-                        total2 = total2 + (cells2[7] - 26624) * (weights2[7] - 32768)
-                    term = total2
-                    total = total + term
-                results2[n] = (total >> 14) + 26624
-                line = ptr16(taps * 2 + int(line))
-        tile2 = ptr16(block * block * 2 + int(tile2))
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[0] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[1] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[2] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[3] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[4] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[5] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[6] - 32768) + total
+                        cell = ptr16(pitch2 * 2 + int(cell))
+                        total = (cell[0] - 26624) * (weights2[7] - 32768) + total
+                    term2 = total
+                    # finish
+                    value = term2 + 8192 >> 14
+                    term = value + 26624
+                    results2[x] = term
+        done = done + alike
     return None

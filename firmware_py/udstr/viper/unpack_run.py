@@ -3,48 +3,43 @@ import micropython
 
 
 @micropython.viper
-def unpack_run(cells: ptr16, data: ptr8, cursor: ptr32, layout: ptr32, groups: ptr32, class_map: ptr8, bits: ptr8, scales: ptr8, levels: ptr16, zigzag: ptr8) -> object:
+def unpack_run(cells: ptr16, data: ptr8, cursor: ptr32, layout: ptr32, groups: ptr32, class_map: ptr8, bits: ptr8, scales: ptr8, levels: ptr16, places: ptr16) -> object:
     """Read a run's codes. A coefficient with no code is 0, and a DC with none is its centre."""
     area = layout[10] * layout[10]
-    first = layout[9] + (layout[15] * layout[6] + layout[16])
+    first = layout[15] * layout[6] + layout[16] + layout[9]
     position = cursor[0]
     held = cursor[1]
     held_count = cursor[2]
     zonal = cursor[5]
     end = cursor[6]
     keep = cursor[7]
+    if not cursor[3]:
+        for u in range(layout[10]):
+            row = ptr16((u * layout[18] + places[0]) * 2 + int(cells))
+            for x in range(0, layout[17] * layout[10], 8):
+                eight = ptr16(x * 2 + int(row))
+                eight[0] = 26624
+                eight[1] = 26624
+                eight[2] = 26624
+                eight[3] = 26624
+                eight[4] = 26624
+                eight[5] = 26624
+                eight[6] = 26624
+                eight[7] = 26624
     for n in range(layout[17]):
-        tile = ptr16(n * area * 2 + int(cells))
+        tile = ptr16(n * layout[10] * 2 + int(cells))
         tile2 = first + n
-        number = layout[8] + (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3)
+        number = (class_map[tile2 >> 2] >> 6 - (tile2 & 3) * 2 & 3) + layout[8]
         group = ptr32(number * 6 * 4 + int(groups))
         lengths = ptr8(number * area + int(bits))
         widths = ptr8(number * area + int(scales))
         if not cursor[3]:
-            for at in range(0, area, 16):
-                some = ptr16(at * 2 + int(tile))
-                some[0] = 26624
-                some[1] = 26624
-                some[2] = 26624
-                some[3] = 26624
-                some[4] = 26624
-                some[5] = 26624
-                some[6] = 26624
-                some[7] = 26624
-                some[8] = 26624
-                some[9] = 26624
-                some[10] = 26624
-                some[11] = 26624
-                some[12] = 26624
-                some[13] = 26624
-                some[14] = 26624
-                some[15] = 26624
             # saturate
             cell = group[1]
-            if (cell | 53248 - cell) >> 30:
+            if (53248 - cell | cell) >> 30:
                 cell = 0 if cell < 0 else 53248
             term = cell
-            tile[0] = term
+            tile[places[0]] = term
         term = group[2]
         term2 = cursor[4]
         if term2 > term:
@@ -65,7 +60,7 @@ def unpack_run(cells: ptr16, data: ptr8, cursor: ptr32, layout: ptr32, groups: p
                         # dequantize
                         scale = widths[k]
                         half = 1 << length - 1
-                        index = code & half - 1
+                        index = half - 1 & code
                         level_q12 = levels[half + 15 + index]
                         size = (level_q12 * levels[scale & 15] >> 23 - (scale >> 4)) + 1 >> 1
                         term3 = size - (code >> length - 1) * size * 2
@@ -74,17 +69,17 @@ def unpack_run(cells: ptr16, data: ptr8, cursor: ptr32, layout: ptr32, groups: p
                         # dequantize
                         scale = widths[k]
                         half = 1 << length - 1
-                        index = code & half - 1
+                        index = half - 1 & code
                         level_q12 = index * 2 + 1 << 11 - length
                         size = (level_q12 * levels[scale & 15] >> 23 - (scale >> 4)) + 1 >> 1
                         term3 = size - (code >> length - 1) * size * 2
                         cell = term3 + group[1]
                     # saturate
                     cell2 = cell
-                    if (cell2 | 53248 - cell2) >> 30:
+                    if (53248 - cell2 | cell2) >> 30:
                         cell2 = 0 if cell2 < 0 else 53248
                     term3 = cell2
-                    tile[zigzag[k]] = term3
+                    tile[places[k]] = term3
     cursor[0] = position
     cursor[1] = held
     cursor[2] = held_count

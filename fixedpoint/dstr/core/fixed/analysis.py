@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dstr.core.fixed.search import lowest
-from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count
+from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
 from dstr.core.fixed.transforms import load_weights
 from dstr.kernels.fixed.classes import classify_run, count_measures, measure_energy
 from dstr.kernels.fixed.layout import BLOCK, COMPONENT, FORMAT, HALVED, OVERLAP
 from dstr.kernels.fixed.statistics import finish_scales, gather_run
 from dstr.kernels.fixed.transforms import transform_run
-from dstr.runtime import ON_BOARD, int32s, uint16s
+from dstr.runtime import ON_BOARD, int32s
 
 if TYPE_CHECKING:
     from dstr.core.fixed.plan import Plan
@@ -29,10 +29,11 @@ class Analysis:
         self.pixels = frame.pixels
         luma, last = plan.planes[0], plan.planes[-1]
         block = luma[BLOCK]
-        side = block + max(luma[OVERLAP], 2)  # a transform's window, or segmentation's
-        self.work = uint16s(side * (side + block) + 1)
+        side = block + max(luma[OVERLAP], 2)  # of a transform's window, or of segmentation's
         side = (side << last[HALVED]) + last[HALVED]
-        self.scratch = bytearray(side * side * (3 if luma[FORMAT] else 1))
+        self.scratch = bytearray(3 * side * side if luma[FORMAT] else 0)
+        self.work = run_cells(luma, True)
+        self.places = zigzag_places(luma)
         self.weights = load_weights(plan.header.transform, block, False)
         self.measures = bytearray(tile_count(luma) if plan.settings.classes > 1 else 0)
         self.cells = run_cells(luma)
@@ -52,7 +53,7 @@ class Analysis:
         if key != self.key:
             if not ON_BOARD:
                 self.cells = self.held[key] = run_cells(plane)
-            transform_run(self.cells, plane, self.work, self.weights, self.pixels, self.scratch)
+            transform_run(self.cells, self.work, plane, self.weights, self.pixels, self.scratch)
             self.key = key
         return self.cells
 
@@ -60,7 +61,7 @@ class Analysis:
         if self.segments:
             self.measure_hits(self.work, plane, self.measures, self.pixels, self.scratch)
         else:
-            measure_energy(self.coefficients(plane), plane, self.measures)
+            measure_energy(self.coefficients(plane), plane, self.places, self.measures)
 
     def classify(self, plane: Int32s, trained: list[bytes]) -> None:
         """Class the plane's current run by a table set's thresholds."""
@@ -99,6 +100,6 @@ class Analysis:
             for _ in runs([plane]):
                 cells = self.coefficients(plane)
                 gather_run(
-                    cells, plane, sums, plan.scales, plan.groups, plan.class_map, plan.zigzag
+                    cells, plane, sums, plan.scales, plan.groups, plan.class_map, self.places
                 )
             finish_scales(sums, plan.scales, plan.groups, plane, classes)

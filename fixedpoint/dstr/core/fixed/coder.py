@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.kernels.fixed.coder import CURSOR_CELLS, END, KEEP, POSITION, START, STOP, ZONAL
+from dstr.kernels.fixed.coder import CURSOR_CELLS, END, POSITION, START, STOP, ZONAL
 from dstr.runtime import int32s
 
 if TYPE_CHECKING:
@@ -18,16 +18,16 @@ class Coder:
     """A place in a file's codes. `kernel` is pack_run or unpack_run, which take the same."""
 
     def __init__(
-        self, kernel: Callable[..., None], plan: Plan, data: Table, start: int, keep: int = 0
+        self, kernel: Callable[..., None], plan: Plan, places: Uint16s, data: Table, start: int
     ) -> None:
         self.kernel = kernel
         self.plan = plan
+        self.places = places
         self.data = data
         self.levels = plan.load_levels()
         self.cursor = int32s(CURSOR_CELLS)
         self.cursor[POSITION] = start
         self.cursor[END] = len(data)
-        self.cursor[KEEP] = keep
         self.cursor[ZONAL] = plan.settings.zonal
         self.select(0, plan.settings.area)
 
@@ -49,5 +49,5 @@ class Coder:
             plan.bits,
             plan.scales,
             self.levels,
-            plan.zigzag,
+            self.places,
         )

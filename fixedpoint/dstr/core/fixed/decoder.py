@@ -10,8 +10,8 @@ from dstr.core.fixed.plan import Plan
 from dstr.core.fixed.settings import Settings
 from dstr.core.fixed.side_information import read_side
 from dstr.core.fixed.synthesis import Synthesis
-from dstr.core.fixed.tiles import run_cells, run_key, runs
-from dstr.kernels.fixed.coder import unpack_run
+from dstr.core.fixed.tiles import run_cells, run_key, runs, zigzag_places
+from dstr.kernels.fixed.coder import KEEP, unpack_run
 from dstr.kernels.fixed.layout import ROW, ROWS
 
 if TYPE_CHECKING:
@@ -53,14 +53,15 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     else:
         raise DecodeError(f"the file is truncated in its side information, at {len(data)} bytes")
 
-    coder = Coder(unpack_run, plan, data, start, keep)
+    coder = Coder(unpack_run, plan, zigzag_places(plan.planes[0], True), data, start)
+    coder.cursor[KEEP] = keep
     held = None
     if settings.progressive:
         from dstr.core.fixed.progressive import read_progressively
 
         held = read_progressively(coder)
     synthesis = Synthesis(frame, plan.planes, header.transform)
-    cells = run_cells(plan.planes[0])
+    cells = run_cells(plan.planes[0], True)
     for plane in runs(plan.planes, synthesis.more_tiles):
         if plane[ROW] == plane[ROWS]:  # a LOT's last samples, which weigh no more coefficients
             synthesis.add(cells, plane)

@@ -11,7 +11,7 @@ from dstr.kernels.fixed.allocation import allocate_bits
 from dstr.kernels.fixed.classes import count_classes
 from dstr.kernels.fixed.layout import CENTRE, GROUP_CELLS, POPULATION, SPAN, TILE_BITS, ZERO
 from dstr.runtime import int32s
-from dstr.tables.fixed_coding import COSTS, MANTISSAS_Q12, ZIGZAG_8, ZIGZAG_16
+from dstr.tables.fixed_coding import COSTS, MANTISSAS_Q12
 
 if TYPE_CHECKING:
     from dstr.core.fixed.settings import Settings
@@ -30,7 +30,6 @@ class Plan:
         self.header = header
         self.settings = settings
         self.planes = lay_out(frame, header, settings)
-        self.zigzag = ZIGZAG_8 if settings.block == 8 else ZIGZAG_16
         self.class_map = bytearray(end_tile(self.planes[-1]) >> 2)
         self.count = len(self.planes) * settings.classes
         self.groups = int32s(self.count * GROUP_CELLS)

@@ -27,6 +27,6 @@ def code_progressively(coder: Coder, cells_of: Callable[[Int32s], Uint16s]) -> N
 
 def read_progressively(coder: Coder) -> dict[int, Uint16s]:
     """Each run's coefficients, by its key."""
-    held = {run_key(plane): run_cells(plane) for plane in runs(coder.plan.planes)}
+    held = {run_key(plane): run_cells(plane, True) for plane in runs(coder.plan.planes)}
     code_progressively(coder, lambda plane: held[run_key(plane)])
     return held

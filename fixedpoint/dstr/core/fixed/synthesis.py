@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.fixed.tiles import top_row
+from dstr.core.fixed.tiles import run_cells, top_row
 from dstr.core.fixed.transforms import load_weights
 from dstr.kernels.fixed.layout import (
     BLOCK,
@@ -35,12 +35,12 @@ class Synthesis:
         block, overlap = planes[0][BLOCK], planes[0][OVERLAP]
         self.more_tiles = planes[0][BORDERS] >> 1  # each way: a LOT's samples lag
         self.weights = load_weights(transform, block, True)
-        self.work = uint16s(2 * block * (block + overlap) + 1)
-        self.above = []
+        self.work = run_cells(planes[0])
+        self.kept = []
         size = spare = 2 * (frame.width + 1) if len(planes) > 1 or frame.format > GRAY16 else 0
         for plane in planes:
             width = (plane[COLUMNS] + self.more_tiles) * block
-            self.above.append(uint16s(width * overlap))
+            self.kept.append(uint16s((plane[COLUMNS] + 2) * block * overlap))
             plane[RING] = size + plane[HALVED]
             plane[RING_PITCH] = width + plane[HALVED]
             size += plane[RING_PITCH] * (block << plane[HALVED])
@@ -51,7 +51,7 @@ class Synthesis:
     def add(self, cells: Uint16s, plane: Int32s) -> None:
         """Take the plane's current run. Runs come in the file's order."""
         self.store(top_row(plane))
-        invert_run(cells, plane, self.work, self.weights, self.above[plane[COMPONENT]], self.rings)
+        invert_run(cells, self.work, plane, self.weights, self.kept[plane[COMPONENT]], self.rings)
 
     def store(self, bottom: int) -> None:
         """Write the rows above `bottom` that are not yet in the frame."""

@@ -18,12 +18,14 @@ from dstr.kernels.fixed.layout import (
     HEIGHT,
     LAYOUT_CELLS,
     OVERLAP,
+    PITCH,
     ROW,
     ROWS,
     STRIDE,
     WIDTH,
 )
 from dstr.runtime import ON_BOARD, int32s, uint16s
+from dstr.tables.fixed_coding import ZIGZAG_8, ZIGZAG_16
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -33,7 +35,8 @@ if TYPE_CHECKING:
     from dstr.core.header import Header
     from dstr.runtime import Int32s, Uint16s
 
-_BOARD_RUN_CELLS = 1280  # 2.5 KB, and enough work that the calls cost next to nothing
+# The most pixels in a run: on a board, enough that the calls cost little and no more.
+_RUN_PIXELS = 1024 if ON_BOARD else 16384
 
 
 def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
@@ -41,6 +44,7 @@ def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
     planes = []
     first_tile = 0
     block = settings.block
+    run_width = min(_RUN_PIXELS // block, (frame.width + block - 1) & -block)
     lapped = header.transform == "lot"
     for component in range(1 if header.colour == "grey" else 3):
         halved = int(component > 0 and header.colour == "4:2:0")
@@ -58,6 +62,7 @@ def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:
         plane[BLOCK] = block
         plane[OVERLAP] = block if lapped else 1
         plane[BORDERS] = 3 if lapped else int(header.transform == "dstr")
+        plane[PITCH] = run_width + plane[OVERLAP] + 1
         first_tile = end_tile(plane)
         planes.append(plane)
     return planes
@@ -77,15 +82,20 @@ def top_row(plane: Int32s) -> int:
     return (plane[ROW] * plane[BLOCK] - (plane[OVERLAP] >> 1)) << plane[HALVED]
 
 
-def run_length(plane: Int32s) -> int:
-    """The most tiles in a run. On the host it is a whole row."""
-    most = _BOARD_RUN_CELLS // (plane[BLOCK] * plane[BLOCK])
-    return min(plane[COLUMNS], most) if ON_BOARD else plane[COLUMNS]
+def run_cells(plane: Int32s, overlapping: bool = False) -> Uint16s:
+    """Room for a run's coefficients, or for all the rows that a transform weighs."""
+    return uint16s((plane[BLOCK] + (plane[OVERLAP] + 1 if overlapping else 0)) * plane[PITCH])
 
 
-def run_cells(plane: Int32s) -> Uint16s:
-    """Room for the coefficients of a run."""
-    return uint16s(run_length(plane) * plane[BLOCK] * plane[BLOCK])
+def zigzag_places(plane: Int32s, overlapping: bool = False) -> Uint16s:
+    """Where each coefficient is among its tile's cells: from row 0, or from row OVERLAP."""
+    block, pitch = plane[BLOCK], plane[PITCH]
+    places = uint16s(block * block)
+    scan = ZIGZAG_8 if block == 8 else ZIGZAG_16
+    first_row = plane[OVERLAP] if overlapping else 0
+    for k in range(len(scan)):
+        places[k] = (scan[k] % block + first_row) * pitch + scan[k] // block
+    return places
 
 
 def run_key(plane: Int32s) -> int:
@@ -98,7 +108,7 @@ def runs(planes: list[Int32s], more_rows: int = 0) -> Iterator[Int32s]:
 
     The row of tiles with the highest top comes next, so a decoder holds about one of each plane.
     """
-    length = run_length(planes[0])
+    length = (planes[0][PITCH] - planes[0][OVERLAP]) // planes[0][BLOCK]
     for plane in planes:
         plane[ROW] = 0
     while True:

@@ -3,35 +3,34 @@
 from dstr.jit import Bytes, Int32s, Table, Uint16s, kernel, view
 from dstr.kernels.fixed.layout import (
     BLOCK,
-    COLUMN,
     COLUMNS,
     COUNT,
     FIRST_GROUP,
     FIRST_TILE,
     GROUP_CELLS,
+    PITCH,
     POPULATION,
-    ROW,
     ROWS,
     ZERO,
     class_at,
     first_tile,
 )
 from dstr.kernels.fixed.logarithm import log2
-from dstr.kernels.fixed.tiles import load_window
+from dstr.kernels.fixed.tiles import load_windows
 
 HIT_Q6 = 10 << 6
 
 
 @kernel
-def measure_energy(cells: Uint16s, layout: Int32s, measures: Bytes) -> None:
+def measure_energy(cells: Uint16s, layout: Int32s, places: Uint16s, measures: Bytes) -> None:
     """For each tile of a run, 8·log2 of its AC energy."""
-    area = layout[BLOCK] * layout[BLOCK]
+    block = layout[BLOCK]
     results = view(measures, first_tile(layout))
     for n in range(layout[COUNT]):
-        tile = view(cells, n * area)
-        energy_q10 = 1  # at most 2**20 times 2**10 / 4, from a DSTr of thin lines
-        for at in range(1, area):
-            value = tile[at] - ZERO
+        tile = view(cells, n * block)
+        energy_q10 = 1  # 2**28 at most, from a DSTr of thin lines
+        for k in range(1, block * block):
+            value = tile[places[k]] - ZERO
             energy_q10 += (value * value) >> 2
         results[n] = log2(energy_q10, 3)
 
@@ -42,17 +41,16 @@ def measure_hits(
 ) -> None:
     """For each tile of a run, the isolated points among each 64 of its pixels, rounded up."""
     block = layout[BLOCK]
-    side = block + 2
+    pitch = layout[PITCH]
+    load_windows(work, block + 2, layout, pixels, scratch)
     results = view(measures, first_tile(layout))
     for n in range(layout[COUNT]):
-        left = (layout[COLUMN] + n) * block - 1
-        load_window(work, side, left, layout[ROW] * block - 1, layout, pixels, scratch)
         hits = 0
         for y in range(block):
-            for x in range(block):
-                upper = view(work, y * side + x)
-                middle = view(upper, side)
-                lower = view(middle, side)
+            for x in range(n * block, (n + 1) * block):
+                upper = view(work, y * pitch + x)
+                middle = view(upper, pitch)
+                lower = view(middle, pitch)
                 around = upper[0] + upper[1] + upper[2] + middle[0] + middle[2]
                 around += lower[0] + lower[1] + lower[2]
                 hits += int(abs(middle[1] * 8 - around) > HIT_Q6)

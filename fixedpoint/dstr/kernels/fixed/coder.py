@@ -1,7 +1,7 @@
 """Quantize tiles into codes of fixed length, high bit first, and read them back.
 
-Both kernels take the zig-zag positions from `start` to `stop` of each tile of a run: all of them,
-or one at a time for a progressive file.
+Both kernels take the zig-zag positions from START to STOP of each tile of a run: all of them,
+or one at a time for a progressive file. `places` says where each is among a tile's cells.
 """
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, kernel, unrolled, view
@@ -12,13 +12,14 @@ from dstr.kernels.fixed.layout import (
     FIRST_GROUP,
     FIRST_TILE,
     GROUP_CELLS,
+    PITCH,
     SPAN,
     ZERO,
     class_at,
     first_tile,
 )
 from dstr.kernels.fixed.quantizers import dequantize, quantize
-from dstr.kernels.fixed.transforms import saturate
+from dstr.kernels.fixed.weighing import saturate
 
 # The cells of a `cursor`.
 POSITION = 0  # the next byte
@@ -43,7 +44,7 @@ def pack_run(
     bits: Table,
     scales: Table,
     levels: Uint16s,
-    zigzag: Table,
+    places: Uint16s,
 ) -> None:
     """Write a run's codes. Bits that do not fill a byte stay in the cursor."""
     area = layout[BLOCK] * layout[BLOCK]
@@ -53,7 +54,7 @@ def pack_run(
     held_count = cursor[HELD_COUNT]
     zonal = cursor[ZONAL]
     for n in range(layout[COUNT]):
-        tile = view(cells, n * area)
+        tile = view(cells, n * layout[BLOCK])
         number = layout[FIRST_GROUP] + class_at(class_map, first + n)
         group = view(groups, number * GROUP_CELLS)
         lengths = view(bits, number * area)
@@ -62,9 +63,9 @@ def pack_run(
             length = lengths[k]
             if length:
                 if k and not zonal:
-                    code = quantize(tile[zigzag[k]] - ZERO, length, widths[k], levels, 0)
+                    code = quantize(tile[places[k]] - ZERO, length, widths[k], levels, 0)
                 else:
-                    code = quantize(tile[zigzag[k]] - group[CENTRE], length, widths[k], levels, 1)
+                    code = quantize(tile[places[k]] - group[CENTRE], length, widths[k], levels, 1)
                 held = ((held & 0xFF) << length) | code
                 held_count += length
                 while held_count >> 3:
@@ -87,7 +88,7 @@ def unpack_run(
     bits: Table,
     scales: Table,
     levels: Uint16s,
-    zigzag: Table,
+    places: Uint16s,
 ) -> None:
     """Read a run's codes. A coefficient with no code is 0, and a DC with none is its centre."""
     area = layout[BLOCK] * layout[BLOCK]
@@ -98,18 +99,21 @@ def unpack_run(
     zonal = cursor[ZONAL]
     end = cursor[END]
     keep = cursor[KEEP]
+    if not cursor[START]:
+        for u in range(layout[BLOCK]):
+            row = view(cells, u * layout[PITCH] + places[0])
+            for x in range(0, layout[COUNT] * layout[BLOCK], 8):
+                eight = view(row, x)
+                for v in unrolled(8):
+                    eight[v] = ZERO
     for n in range(layout[COUNT]):
-        tile = view(cells, n * area)
+        tile = view(cells, n * layout[BLOCK])
         number = layout[FIRST_GROUP] + class_at(class_map, first + n)
         group = view(groups, number * GROUP_CELLS)
         lengths = view(bits, number * area)
         widths = view(scales, number * area)
         if not cursor[START]:
-            for at in range(0, area, 16):
-                some = view(tile, at)
-                for each in unrolled(16):
-                    some[each] = ZERO
-            tile[0] = saturate(group[CENTRE])
+            tile[places[0]] = saturate(group[CENTRE])
         for k in range(cursor[START], min(cursor[STOP], group[SPAN])):
             length = lengths[k]
             if length:
@@ -126,7 +130,7 @@ def unpack_run(
                         cell = dequantize(code, length, widths[k], levels, 0) + ZERO
                     else:
                         cell = dequantize(code, length, widths[k], levels, 1) + group[CENTRE]
-                    tile[zigzag[k]] = saturate(cell)
+                    tile[places[k]] = saturate(cell)
     cursor[POSITION] = position
     cursor[HELD] = held
     cursor[HELD_COUNT] = held_count

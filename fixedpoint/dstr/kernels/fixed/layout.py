@@ -30,7 +30,8 @@ RING_PITCH = 14
 ROW = 15
 COLUMN = 16
 COUNT = 17
-LAYOUT_CELLS = 18
+PITCH = 18  # of a run's cells: coefficient (v, u) of its tile t is at u·PITCH + t·BLOCK + v
+LAYOUT_CELLS = 19
 
 # A group is one class of one plane. It has these cells of `groups`.
 POPULATION = 0

@@ -30,13 +30,13 @@ def gather_run(
     scales: Bytes,
     groups: Int32s,
     class_map: Table,
-    zigzag: Table,
+    places: Uint16s,
 ) -> None:
     """Add a run's tiles to the statistics. `sums` has room for the groups of one plane."""
     area = layout[BLOCK] * layout[BLOCK]
     first = layout[FIRST_TILE] + first_tile(layout)
     for n in range(layout[COUNT]):
-        tile = view(cells, n * area)
+        tile = view(cells, n * layout[BLOCK])
         tile_class = class_at(class_map, first + n)
         number = layout[FIRST_GROUP] + tile_class
         group = view(groups, number * GROUP_CELLS)
@@ -46,7 +46,7 @@ def gather_run(
         totals = view(sums, tile_class * area)
         shifts = view(scales, number * area)
         for k in range(1, area):
-            value = tile[zigzag[k]] - ZERO
+            value = tile[places[k]] - ZERO
             total = totals[k] + ((value * value) >> shifts[k])  # under 2**28 + 0.67 · 2**30
             while total >> 28:
                 total >>= 1

@@ -1,17 +1,21 @@
-"""Between the frame and the planes: read a tile's window, and write decoded rows."""
+"""Between the frame and the planes: read a run's windows, and write decoded rows."""
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
 from dstr.kernels.colour import double_chroma, halve_chroma
 from dstr.kernels.fixed.layout import (
     BLACK,
     BLOCK,
+    COLUMN,
     COMPONENT,
+    COUNT,
     FORMAT,
     HALVED,
     HEIGHT,
     OVERLAP,
+    PITCH,
     RING,
     RING_PITCH,
+    ROW,
     STRIDE,
     WIDTH,
 )
@@ -25,30 +29,52 @@ def widen(samples: Table, count: int, cells: Uint16s) -> None:
 
 
 @inline
-def load_window(
-    window: Uint16s, side: int, left: int, top: int, layout: Int32s, pixels: Table, scratch: Bytes
-) -> None:
-    """A square of the plane, as cells. Past the frame's border its last pixels repeat."""
-    format = layout[FORMAT]
-    last_row = layout[HEIGHT] - 1
-    if not format and left >= 0 and left + side <= layout[WIDTH]:  # grey needs no conversion
-        for n in range(side):
-            y = min(max(top + n, 0), last_row)
-            widen(view(pixels, y * layout[STRIDE] + left), side, view(window, n * side))
+def load_windows(cells: Uint16s, side: int, layout: Int32s, pixels: Table, scratch: Bytes) -> None:
+    """The squares of `side` samples about a run's tiles, as one strip. Border pixels repeat."""
+    block = layout[BLOCK]
+    lead = (side - block + 1) >> 1
+    left = layout[COLUMN] * block - lead
+    top = layout[ROW] * block - lead
+    if layout[FORMAT]:
+        for at in range(layout[COUNT]):
+            x = at * block
+            convert_square(view(cells, x), side, left + x, top, layout, pixels, scratch)
     else:
-        halved = layout[HALVED]
-        pitch = (side << halved) + halved
-        size = pitch * pitch
-        for n in range(pitch):
-            y = min(max(top * (halved + 1) + n, 0), last_row)
-            row = view(pixels, y * layout[STRIDE])
-            luma = view(scratch, n * pitch)
-            load_row(row, format, layout[WIDTH], left * (halved + 1), pitch, luma, size)
-        plane = view(scratch, layout[COMPONENT] * size)
-        if halved:
-            halve_chroma(plane, pitch, side)
+        length = (layout[COUNT] - 1) * block + side
+        start = max(0 - left, 0)
+        stop = min(length, layout[WIDTH] - left)
         for n in range(side):
-            widen(view(plane, n * pitch), side, view(window, n * side))
+            line = view(cells, n * layout[PITCH])
+            row = view(pixels, row_start(layout, top + n) + left + start)
+            widen(row, stop - start, view(line, start))
+            for x in range(start):
+                line[x] = line[start]
+            for x in range(stop, length):
+                line[x] = line[stop - 1]
+
+
+@inline
+def convert_square(
+    cells: Uint16s, side: int, left: int, top: int, layout: Int32s, pixels: Table, scratch: Bytes
+) -> None:
+    """One tile's window, from a frame in colour."""
+    halved = layout[HALVED]
+    pitch = (side << halved) + halved
+    size = pitch * pitch
+    for n in range(pitch):
+        row = view(pixels, row_start(layout, top * (halved + 1) + n))
+        luma = view(scratch, n * pitch)
+        load_row(row, layout[FORMAT], layout[WIDTH], left * (halved + 1), pitch, luma, size)
+    plane = view(scratch, layout[COMPONENT] * size)
+    if halved:
+        halve_chroma(plane, pitch, side)
+    for n in range(side):
+        widen(view(plane, n * pitch), side, view(cells, n * layout[PITCH]))
+
+
+@inline
+def row_start(layout: Int32s, y: int) -> int:
+    return min(max(y, 0), layout[HEIGHT] - 1) * layout[STRIDE]
 
 
 @inline
