@@ -28,8 +28,8 @@ def as_viewed(image: Image.Image) -> Pixels:
     """Upright, opaque and in sRGB: H×W or H×W×3 uint8, or H×W uint16."""
     if image.mode == "F":
         raise ValueError(
-            "the picture holds floats, whose range is unknown; "
-            "scale it to whole numbers from 0 to 65535 and save it as 16-bit grey"
+            "the samples are floats, whose range is unknown; "
+            "scale them to whole numbers from 0 to 65535 and save them as 16-bit grey"
         )
     # The further frames of these formats are previews and layers.
     if image.format not in ("MPO", "PSD") and getattr(image, "is_animated", False):

@@ -48,7 +48,7 @@ def files(in_scratch_folder):
         ("encode none.png a.dstr", "error: none.png: No such file"),
         ("encode grey.png none/a.dstr", "none/a.dstr: No such file"),
         ("encode empty a.dstr", "empty"),
-        ("encode cut.png good.dstr", "cut.png: the picture is damaged or cut short"),
+        ("encode cut.png good.dstr", "cut.png: cannot read the picture: image file is truncated"),
         ("encode dump a.dstr", "--raw"),
         ("encode good.dstr a.dstr", "dstr decode"),
         ("encode huge.png a.dstr", "limit of 128000000"),

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -122,6 +123,16 @@ def test_a_run_imports_no_other_command_and_no_extra():
     assert Path("a.dstr").read_bytes() == dstr.encode(GREY)
     assert not {"matplotlib", "unicorn", "rich", "dstr_reference"} & set(loaded)
     assert "dstr_tools.cli.decode" not in loaded
+
+
+def test_a_reader_that_has_gone_ends_the_run_quietly():
+    Path("a.dstr").write_bytes(dstr.encode(GREY))
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = sys.executable, "-m", "dstr_tools", "decode", "a.dstr", "-"
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (1, b"")
 
 
 def test_help_lists_every_command():

@@ -69,7 +69,7 @@ def test_an_8_bit_format_gets_16_bits_scaled_with_a_notice(tmp_path, suffix):
     assert np.allclose(Image.open(tmp_path / f"a{suffix}").convert("L"), 100, atol=1)
 
 
-@pytest.mark.parametrize("name", ["a", "a.doc", "a.psd", "a.dstr", "a.xbm"])
+@pytest.mark.parametrize("name", ["a", "a.doc", "a.psd", "a.dstr", "a.xbm", "a.ico"])
 def test_a_format_that_cannot_be_written_leaves_no_file(tmp_path, name):
     with pytest.raises(ValueError, match=r"png|PNG"):
         write_picture(tmp_path / name, noise(4, 4))

@@ -21,6 +21,8 @@ class Job:
 
 def is_folder(output: str, sources: Sequence[Path]) -> bool:
     """Whether the output is meant as a folder."""
+    if not output:
+        raise ValueError("the output's name is empty")
     if output.endswith(("/", os.sep)) or (Path(output) != PIPE and Path(output).is_dir()):
         return True
     if len(sources) == 1 and (sources[0] == PIPE or not sources[0].is_dir()):
@@ -91,6 +93,8 @@ def attempt(source: Path, work: Callable[[], object]) -> bool:
     with about(source):
         try:
             work()
+        except BrokenPipeError:
+            raise  # the reader has had enough, and Typer ends quietly
         except EXPECTED_ERRORS as error:
             say("error", explain(error))
             return False

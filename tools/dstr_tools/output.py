@@ -13,8 +13,8 @@ PIPE = Path("-")
 def read_whole(path: Path | str) -> bytes:
     if Path(path) != PIPE:
         return Path(path).read_bytes()
-    if sys.stdin.isatty():
-        raise ValueError("standard input is a terminal; pipe a file in, or name one")
+    if not sys.stdin or sys.stdin.isatty():
+        raise ValueError("nothing is piped to standard input; pipe a file in, or name one")
     return sys.stdin.buffer.read()
 
 
@@ -29,13 +29,19 @@ def write_whole(path: Path | str, data: bytes | bytearray | str) -> None:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
-    elif path.exists() and not path.is_file():  # a device or a named pipe must not be replaced
-        path.write_bytes(data)
-    else:
-        try:
+        return
+    try:
+        if is_stream(path):
+            path.write_bytes(data)
+        else:
             _replace(Path(os.path.realpath(path)), data)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(path)) from None
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def is_stream(path: Path) -> bool:
+    """Whether it is a pipe or a device, which takes bytes as they come and is never replaced."""
+    return path == PIPE or (path.exists() and not path.is_file())
 
 
 def _replace(target: Path, data: bytes | bytearray) -> None:

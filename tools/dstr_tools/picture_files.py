@@ -12,6 +12,7 @@ from dstr.core.frame import Frame
 from dstr.core.header import MAGIC
 from dstr.images import as_viewed, scaled_to_eight_bits
 from dstr.kernels.formats import GRAY
+from dstr_tools.messages import explain
 from dstr_tools.output import PIPE, read_whole, write_whole
 
 # Pillow's own limit warns from 89 megapixels. Ours is checked in its place, before any loading.
@@ -26,7 +27,8 @@ _SAVE_OPTIONS: dict[str, dict[str, Any]] = {
     "WEBP": {"lossless": True},
 }
 # Pillow registers these extensions too, but reads no picture from them unaided.
-_NO_PICTURES = ("BUFR", "DSTR", "GRIB", "HDF5", "MPEG", "PDF")
+_NOT_READ = ("BUFR", "DSTR", "GRIB", "HDF5", "MPEG", "PDF")
+_NOT_WRITTEN = ("DSTR", "ICNS", "ICO")  # icons would be resized
 
 
 def read_picture(path: Path | str, max_pixels: int | None = None) -> Pixels:
@@ -49,8 +51,8 @@ def parse_picture(data: bytes, max_pixels: int | None = None) -> Pixels:
         Frame(image.width, image.height, GRAY)  # checks the sides
         if image.width * image.height > max_pixels:
             raise ValueError(
-                f"the picture has {image.width}x{image.height} pixels, more than the limit of "
-                f"{max_pixels}; raise --max-pixels to allow it"
+                f"{image.width}x{image.height} pixels are more than the limit of {max_pixels}; "
+                "raise --max-pixels to allow it"
             )
         return as_viewed(image)
     except UnidentifiedImageError:
@@ -58,23 +60,24 @@ def parse_picture(data: bytes, max_pixels: int | None = None) -> Pixels:
             "not a picture in a format that Pillow reads; "
             "a camera's raw dump needs --raw WIDTHxHEIGHT and --format"
         ) from None
-    except (ValueError, MemoryError):
-        raise
     except Exception as error:  # Pillow's parsers raise nearly anything on a damaged file
-        raise ValueError(f"the picture is damaged or cut short ({error})") from error
+        raise ValueError(f"cannot read the picture: {explain(error)}") from error
 
 
 def picture_format(path: Path) -> str | None:
     """Pillow's name for the format that the extension stands for, in any letter case."""
     suffix = path.suffix.lower()
-    Image.preinit()  # the five common formats; all the rest take 50 ms more to import
-    name = Image.EXTENSION.get(suffix) or Image.registered_extensions().get(suffix)
-    return None if name in _NO_PICTURES else name
+    Image.preinit()  # the five common formats; importing all the rest takes longer
+    return Image.EXTENSION.get(suffix) or Image.registered_extensions().get(suffix)
+
+
+def is_picture(path: Path) -> bool:
+    return picture_format(path) not in (None, *_NOT_READ)
 
 
 def writable_format(path: Path) -> str:
-    name = "PNG" if path == PIPE else picture_format(path)
-    if name is None or name not in Image.SAVE.keys() | {"PNG"}:
+    name = picture_format(Path("a.png") if path == PIPE else path)
+    if name is None or name not in Image.SAVE or name in _NOT_WRITTEN:
         raise ValueError(
             f"cannot write a picture as {path.name!r}; end the name in .png, .tif, .jpg or the like"
         )

@@ -7,6 +7,7 @@ Only the one that is run is imported, so that `dstr encode` never waits for SciP
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 from typing import Annotated
 
 import typer
@@ -29,9 +30,12 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    chosen = next((word for word in arguments if not word.startswith("-")), "")
+    if isinstance(sys.stdout, TextIOWrapper):  # a file's name may not fit the console's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with plain_notices():
-            application(arguments[0] if arguments else "")(list(arguments), prog_name="dstr")
+            application(chosen)(list(arguments), prog_name="dstr")
     except EXPECTED_ERRORS as error:
         say("error", explain(error))
         sys.exit(1)
@@ -48,16 +52,12 @@ def application(chosen: str) -> typer.Typer:
     )
     for name, summary in COMMANDS.items():
         if name != chosen:
-            app.command(name, help=summary)(_misplaced)
+            app.command(name, help=summary)(lambda: None)
         elif hasattr(module := import_module(f"{__name__}.{name}"), "app"):
             app.add_typer(module.app, name=name)
         else:
             app.command(name)(module.command)
     return app
-
-
-def _misplaced() -> None:
-    raise typer.BadParameter("the command must be the first argument")
 
 
 def _print_version(asked: bool) -> None:

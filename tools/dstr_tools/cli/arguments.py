@@ -8,7 +8,7 @@ import typer
 
 import dstr
 from dstr_tools import batch, packet_logs
-from dstr_tools.output import PIPE, refuse_overwriting
+from dstr_tools.output import is_stream, refuse_overwriting
 
 RATE, PACKETS, FILES = "Size (give one)", "Packets", "Files"
 
@@ -95,7 +95,7 @@ def convert_all(
 
 def report(target: Path, summary: str) -> None:
     """Say what was written, unless the data itself may be going to standard output."""
-    if target != PIPE and (target.is_file() or not target.exists()):
+    if not is_stream(target):
         print(summary)
 
 

@@ -11,7 +11,7 @@ from dstr.files import DecodeOptions
 from dstr_tools.batch import Job
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import FILES, flag, number, one_of
-from dstr_tools.output import PIPE, read_whole, write_whole
+from dstr_tools.output import is_stream, read_whole, write_whole
 from dstr_tools.picture_files import picture_bytes, picture_format, writable_format
 from dstr_tools.raw_dumps import FORMAT_NAMES
 
@@ -43,7 +43,7 @@ def command(
 
     def kind_of(target: Path) -> str | None:
         """Pillow's name of the format to write, or None for a raw dump."""
-        if target == PIPE or (target.exists() and not target.is_file()):
+        if is_stream(target):
             return kind
         if not (to or format):
             return writable_format(target)

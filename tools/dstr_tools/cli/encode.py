@@ -15,7 +15,7 @@ from dstr_tools.batch import Job
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import RATE, flag, number, one_of
 from dstr_tools.output import read_whole, write_whole
-from dstr_tools.picture_files import parse_picture, picture_format
+from dstr_tools.picture_files import is_picture, parse_picture
 from dstr_tools.raw_dumps import FORMAT_NAMES, parse_dump
 
 FIXED, SUBBAND, RAW = "Fixed mode", "Subband mode", "Raw dumps"
@@ -64,7 +64,7 @@ def command(
     layout = FORMAT_NAMES.index(format or "gray")
 
     def convert(job: Job) -> str:
-        if job.target.suffix != SUFFIX and picture_format(job.target):
+        if job.target.suffix != SUFFIX and is_picture(job.target):
             raise ValueError(f"{job.target} is a picture's name; end the output in {SUFFIX}")
         data = read_whole(job.source)
         pixels = (
@@ -78,8 +78,7 @@ def command(
         return f"{job.target}: {width}x{height}, {len(coded)} bytes, {rate:.3f} bpp"
 
     def wanted(path: Path) -> bool:
-        is_picture = picture_format(path) is not None
-        return not is_picture and path.suffix.lower() != SUFFIX if size else is_picture
+        return not (is_picture(path) or arguments.is_coded(path)) if size else is_picture(path)
 
     arguments.convert_all(context, convert, wanted, SUFFIX)
 
