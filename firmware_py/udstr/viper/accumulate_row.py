@@ -14,12 +14,12 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
     sums = ptr32(int(line) + 28)
     if format == 0:
         for x in range(width):
-            sums[x] = sums[x] + row[x] * tap_q12
+            sums[x] = row[x] * tap_q12 + sums[x]
     else:
         for x in range(width):
             # read_channels
             if format <= 1:
-                first2 = row[x * 2] | row[x * 2 + 1] << 8 if format else row[x]
+                first2 = row[x * 2 + 1] << 8 | row[x * 2] if format else row[x]
                 second2 = first2
                 third2 = first2
             elif format < 6:
@@ -59,9 +59,9 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
             first = first2
             second = second2
             third = third2
-            sums[0] = sums[0] + first * tap_q12
+            sums[0] = first * tap_q12 + sums[0]
             if channels > 1:
-                sums[pitch] = sums[pitch] + second * tap_q12
-                sums[pitch * 2] = sums[pitch * 2] + third * tap_q12
+                sums[pitch] = second * tap_q12 + sums[pitch]
+                sums[pitch * 2] = third * tap_q12 + sums[pitch * 2]
             sums = ptr32(int(sums) + 4)
     return None

@@ -12,7 +12,7 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
     for y in range(rows):
         down = ptr32(((y - kept - 1) * taps if phase else 0) * 4 + int(weights))
         for n in range(lines):
-            column = ptr32((lines + n * taps) * 4 + int(line))
+            column = ptr32((n * taps + lines) * 4 + int(line))
             if phase:
                 # weigh
                 samples = column
@@ -22,26 +22,26 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
                     total = 512
                     for n2 in range(taps2):
                         weight = weights2[n2] - 1048576
-                        total = total + ((weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10))
+                        total = (weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10) + total
                     total = total >> 10
                 else:
                     total = 8192
                     while taps2 > 3:
-                        total = total + (weights2[0] - 1048576) * samples[0]
-                        total = total + (weights2[1] - 1048576) * samples[1]
-                        total = total + (weights2[2] - 1048576) * samples[2]
-                        total = total + (weights2[3] - 1048576) * samples[3]
+                        total = (weights2[0] - 1048576) * samples[0] + total
+                        total = (weights2[1] - 1048576) * samples[1] + total
+                        total = (weights2[2] - 1048576) * samples[2] + total
+                        total = (weights2[3] - 1048576) * samples[3] + total
                         weights2 = ptr32(int(weights2) + 16)
                         samples = ptr32(int(samples) + 16)
                         taps2 = taps2 - 4
                     for n2 in range(taps2):
-                        total = total + (weights2[n2] - 1048576) * samples[n2]
+                        total = (weights2[n2] - 1048576) * samples[n2] + total
                     total = total >> 14
                 term = total
                 line[n] = term
             else:
                 line[n] = column[kept]
-        row = ptr8(start + y * stride + int(pixels))
+        row = ptr8(y * stride + start + int(pixels))
         # enlarge_line
         channels = 3 if source_format > 1 else 1
         peak = 65535 if source_format == 1 else 255
@@ -62,20 +62,20 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
                         total = 512
                         for n2 in range(taps2):
                             weight = weights2[n2] - 1048576
-                            total = total + ((weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10))
+                            total = (weight >> 10) * samples[n2] + ((weight & 1023) * samples[n2] >> 10) + total
                         total = total >> 10
                     else:
                         total = 8192
                         while taps2 > 3:
-                            total = total + (weights2[0] - 1048576) * samples[0]
-                            total = total + (weights2[1] - 1048576) * samples[1]
-                            total = total + (weights2[2] - 1048576) * samples[2]
-                            total = total + (weights2[3] - 1048576) * samples[3]
+                            total = (weights2[0] - 1048576) * samples[0] + total
+                            total = (weights2[1] - 1048576) * samples[1] + total
+                            total = (weights2[2] - 1048576) * samples[2] + total
+                            total = (weights2[3] - 1048576) * samples[3] + total
                             weights2 = ptr32(int(weights2) + 16)
                             samples = ptr32(int(samples) + 16)
                             taps2 = taps2 - 4
                         for n2 in range(taps2):
-                            total = total + (weights2[n2] - 1048576) * samples[n2]
+                            total = (weights2[n2] - 1048576) * samples[n2] + total
                         total = total >> 14
                     value = total
                 else:
@@ -127,7 +127,7 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
                 swap = format & 1
                 if format & 4:
                     word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                    word = word | third * 249 + 1014 >> 11
+                    word = third * 249 + 1014 >> 11 | word
                     row[x * 2 + swap] = word >> 8
                     row[x * 2 + 1 - swap] = word & 255
                 else:
@@ -138,8 +138,8 @@ def enlarge_tile(work: ptr32, weights: ptr32, taps: int, factor: int, source_for
             else:
                 if source_format < 6:
                     # to_ycc
-                    term = first * -11058 - second * 21710 + third * 32768 + 8421375 >> 16
-                    term2 = first * 32768 - second * 27439 - third * 5329 + 8421375 >> 16
+                    term = first * -11058 - second * 21710 + (third << 15) + 8421375 >> 16
+                    term2 = (first << 15) - second * 27439 - third * 5329 + 8421375 >> 16
                     first = first * 19595 + second * 38470 + third * 7471 + 32768 >> 16
                     second = term
                     third = term2

@@ -14,7 +14,7 @@ def gather_tile(work: ptr32, pixels: ptr8, start: int, stride: int, format: int,
         term2 = y
         if term2 > term:
             term2 = term
-        row = ptr8(start + term2 * stride + int(pixels))
+        row = ptr8(term2 * stride + start + int(pixels))
         at = channels * taps + 3 + y
         for x in range(left, left + taps):
             term = width - 1
@@ -23,7 +23,7 @@ def gather_tile(work: ptr32, pixels: ptr8, start: int, stride: int, format: int,
                 term2 = term
             # read_channels
             if format <= 1:
-                first2 = row[term2 * 2] | row[term2 * 2 + 1] << 8 if format else row[term2]
+                first2 = row[term2 * 2 + 1] << 8 | row[term2 * 2] if format else row[term2]
                 second2 = first2
                 third2 = first2
             elif format < 6:
@@ -66,6 +66,6 @@ def gather_tile(work: ptr32, pixels: ptr8, start: int, stride: int, format: int,
             work[at] = (first << shift) + bias
             if channels > 1:
                 work[at + area] = (second << shift) + bias
-                work[at + area * 2] = (third << shift) + bias
+                work[area * 2 + at] = (third << shift) + bias
             at = at + taps
     return None

@@ -19,9 +19,9 @@ def halve_row(line: ptr32, source_format: int, width: int, pixels: ptr8, start: 
             # low_pass
             samples = ptr32(x * 4 + int(sums))
             total = samples[7] * 2074 + 2048
-            total = total + (samples[6] + samples[8]) * 1300
+            total = (samples[6] + samples[8]) * 1300 + total
             total = total - (samples[4] + samples[10]) * 386
-            total = total + (samples[2] + samples[12]) * 180
+            total = (samples[2] + samples[12]) * 180 + total
             total = total - (samples[0] + samples[14]) * 83
             term = (total >> 12) - 32768
             term2 = term
@@ -39,7 +39,7 @@ def halve_row(line: ptr32, source_format: int, width: int, pixels: ptr8, start: 
         x2 = x >> 1
         first = line[x]
         second = line[x + pitch]
-        third = line[x + pitch * 2]
+        third = line[pitch * 2 + x]
         if format == 0:
             row[x2] = first
         elif format == 1:
@@ -76,7 +76,7 @@ def halve_row(line: ptr32, source_format: int, width: int, pixels: ptr8, start: 
             swap = format & 1
             if format & 4:
                 word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                word = word | third * 249 + 1014 >> 11
+                word = third * 249 + 1014 >> 11 | word
                 row[x2 * 2 + swap] = word >> 8
                 row[x2 * 2 + 1 - swap] = word & 255
             else:
@@ -87,8 +87,8 @@ def halve_row(line: ptr32, source_format: int, width: int, pixels: ptr8, start: 
         else:
             if source_format < 6:
                 # to_ycc
-                term = first * -11058 - second * 21710 + third * 32768 + 8421375 >> 16
-                term2 = first * 32768 - second * 27439 - third * 5329 + 8421375 >> 16
+                term = first * -11058 - second * 21710 + (third << 15) + 8421375 >> 16
+                term2 = (first << 15) - second * 27439 - third * 5329 + 8421375 >> 16
                 first = first * 19595 + second * 38470 + third * 7471 + 32768 >> 16
                 second = term
                 third = term2

@@ -14,7 +14,7 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
             term2 = term
         # read_channels
         if source_format <= 1:
-            first2 = source_row[term2 * 2] | source_row[term2 * 2 + 1] << 8 if source_format else source_row[term2]
+            first2 = source_row[term2 * 2 + 1] << 8 | source_row[term2 * 2] if source_format else source_row[term2]
             second2 = first2
             third2 = first2
         elif source_format < 6:
@@ -95,7 +95,7 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
             swap = format & 1
             if format & 4:
                 word = first2 * 249 + 1014 & 63488 | second2 * 253 + 505 >> 10 << 5
-                word = word | third2 * 249 + 1014 >> 11
+                word = third2 * 249 + 1014 >> 11 | word
                 row[x2 * 2 + swap] = word >> 8
                 row[x2 * 2 + 1 - swap] = word & 255
             else:
@@ -106,8 +106,8 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
         else:
             if source_format < 6:
                 # to_ycc
-                term = first2 * -11058 - second2 * 21710 + third2 * 32768 + 8421375 >> 16
-                term2 = first2 * 32768 - second2 * 27439 - third2 * 5329 + 8421375 >> 16
+                term = first2 * -11058 - second2 * 21710 + (third2 << 15) + 8421375 >> 16
+                term2 = (first2 << 15) - second2 * 27439 - third2 * 5329 + 8421375 >> 16
                 first2 = first2 * 19595 + second2 * 38470 + third2 * 7471 + 32768 >> 16
                 second2 = term
                 third2 = term2

@@ -57,7 +57,7 @@ def rebuild_row(near: ptr8, kept: ptr8, kept_format: int, width: int, height: in
                         term3 = around[0] - around[10]
                         if term3 < 0:
                             term3 = 0 - term3
-                        lead = lead + (int(term2 > 25) - int(term3 > 25))
+                        lead = int(term2 > 25) - int(term3 > 25) + lead
                 way2 = 2 if lead > 0 else 1 if lead else 3
             if way2 == 0:
                 term = near[11]
@@ -108,7 +108,7 @@ def rebuild_row(near: ptr8, kept: ptr8, kept_format: int, width: int, height: in
             swap = format & 1
             if format & 4:
                 word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                word = word | third * 249 + 1014 >> 11
+                word = third * 249 + 1014 >> 11 | word
                 row[x * 2 + swap] = word >> 8
                 row[x * 2 + 1 - swap] = word & 255
             else:
@@ -119,8 +119,8 @@ def rebuild_row(near: ptr8, kept: ptr8, kept_format: int, width: int, height: in
         else:
             if kept_format < 6:
                 # to_ycc
-                term = first * -11058 - second * 21710 + third * 32768 + 8421375 >> 16
-                term2 = first * 32768 - second * 27439 - third * 5329 + 8421375 >> 16
+                term = first * -11058 - second * 21710 + (third << 15) + 8421375 >> 16
+                term2 = (first << 15) - second * 27439 - third * 5329 + 8421375 >> 16
                 first = first * 19595 + second * 38470 + third * 7471 + 32768 >> 16
                 second = term
                 third = term2
