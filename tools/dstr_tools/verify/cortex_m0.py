@@ -1,11 +1,15 @@
 """One viper function on an emulated Cortex-M0, with just enough of the firmware around it."""
 
 import struct
+import time
 from collections import Counter
+from functools import cache
+from threading import Thread
 from typing import Any
 
 import unicorn
 from unicorn import arm_const
+from unicorn.unicorn_py3.unicorn import Uc, UcError
 
 from dstr_tools.verify.faults import Fault
 
@@ -14,7 +18,7 @@ _FIRMWARE, _CODE, _STACK, _STACK_BYTES = 0x1000, 0x10000, 0x1000_0000, 0x4000
 _SLOTS, _SLOT_BYTES = 0x2000_0000, 0x0400_0000  # far apart, so a stray index lands in none
 _SELF, _CONTEXT, _CONSTANTS, _FUNCTIONS, _IDENTITY, _EXIT = range(_FIRMWARE, 0x1C00, 0x200)
 _BX_LR = b"\x70\x47"
-_MOST_INSTRUCTIONS = 2_000_000_000  # in one call: more is an endless loop
+PATIENCE = 120.0  # seconds for one call: longer is an endless loop
 
 
 class CortexM0:
@@ -27,7 +31,7 @@ class CortexM0:
         self.spans: dict[int, range] = {}
         self.capacities: dict[int, int] = {}
         self.guards: dict[int, list[int]] = {}
-        self.cpu: Any = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB)
+        self.cpu = Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB)
         self.cpu.ctl_set_cpu_model(arm_const.UC_CPU_ARM_CORTEX_M0)  # faults when unaligned
         self.cpu.ctl_set_tcg_buffer_size(8 << 20)
         self.cpu.hook_add(unicorn.UC_HOOK_MEM_INVALID, self._stray)
@@ -100,16 +104,19 @@ class CortexM0:
         self.cpu.reg_write(arm_const.UC_ARM_REG_SP, arguments)
         self.cpu.reg_write(arm_const.UC_ARM_REG_LR, _EXIT | 1)
         self.fault = None
+        _deadlines()[self.cpu] = time.monotonic() + PATIENCE
         try:
-            self.cpu.emu_start(_CODE | 1, _EXIT, count=_MOST_INSTRUCTIONS * self.guarded)
-        except unicorn.UcError as error:
+            self.cpu.emu_start(_CODE | 1, _EXIT)
+        except UcError as error:
             unaligned = error.errno == unicorn.UC_ERR_EXCEPTION
             cause = "makes an unaligned access" if unaligned else f"stops the processor: {error}"
             raise self.fault or Fault(cause) from None
+        finally:
+            del _deadlines()[self.cpu]
         if self.fault:
             raise self.fault
         if self.cpu.reg_read(arm_const.UC_ARM_REG_PC) != _EXIT:
-            raise Fault(f"has not returned after {_MOST_INSTRUCTIONS:,} instructions")
+            raise Fault(f"has not returned after {PATIENCE} s")
         result: int = self.cpu.reg_read(arm_const.UC_ARM_REG_R0)
         return result - (result >> 31 << 32)
 
@@ -120,17 +127,32 @@ class CortexM0:
         slot = (address - _SLOTS + _SLOT_BYTES // 2) // _SLOT_BYTES
         if access in (unicorn.UC_MEM_FETCH_UNMAPPED, unicorn.UC_MEM_FETCH_PROT):
             fault = Fault("calls into the firmware, so its machine code does not stand alone")
-        elif slot in self.spans:
-            fault = OutOfBounds(slot, address - self.spans[slot].start)
         else:
-            fault = Fault("reaches outside all its buffers")
+            fault = OutOfBounds(slot, address - self.spans.get(slot, range(0)).start)
         self.fault = self.fault or fault
         self.cpu.emu_stop()
 
 
 class OutOfBounds(Fault):
     def __init__(self, slot: int, offset: int) -> None:
+        super().__init__("reaches outside all its buffers")
         self.slot, self.offset = slot, offset
+
+
+@cache
+def _deadlines() -> dict[Uc, float]:
+    """One thread stops whatever runs past its time here. Unicorn's own limits halve its speed."""
+    deadlines: dict[Uc, float] = {}
+
+    def watch() -> None:
+        while True:
+            time.sleep(0.5)
+            for cpu, deadline in deadlines.copy().items():
+                if time.monotonic() > deadline:
+                    cpu.emu_stop()
+
+    Thread(target=watch, daemon=True).start()
+    return deadlines
 
 
 def _pages(size: int) -> int:

@@ -6,10 +6,7 @@ with running_kernels_on(Emulator()):
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from dstr.jit import Kernel
 from dstr_tools.generate import emit
@@ -19,6 +16,7 @@ from dstr_tools.generate.flatten import flatten
 from dstr_tools.verify.cortex_m0 import CortexM0, OutOfBounds
 from dstr_tools.verify.faults import Fault
 from dstr_tools.verify.machine_code import thumb_code
+from dstr_tools.verify.memory import snapshot
 
 
 def generated_source(kernel: Kernel[..., Any]) -> str:
@@ -75,60 +73,25 @@ class Emulator:
         return cpu
 
 
-@dataclass
-class _Buffer:
-    name: str
-    cell_bytes: int
-    content: memoryview
-    start: int  # its address on the host, which tells what it overlaps
-
-    @property
-    def stop(self) -> int:
-        return self.start + len(self.content)
-
-
 def _run(cpu: CortexM0, arguments: dict[str, Any]) -> int:
-    words = dict(arguments)
-    groups = _overlapping(arguments)
-    for slot, group in enumerate(groups):
-        first = group[0].start
-        image = bytearray(max(buffer.stop for buffer in group) - first)
-        for buffer in group:
-            image[buffer.start - first : buffer.stop - first] = buffer.content
-        address = cpu.place(slot, bytes(image), max(buffer.cell_bytes for buffer in group))
-        words |= {buffer.name: address + buffer.start - first for buffer in group}
+    blocks, spans = snapshot(arguments)
+    addresses = [cpu.place(n, block.content, block.cell_bytes) for n, block in enumerate(blocks)]
+    words = arguments | {span.name: addresses[span.block] + span.start for span in spans}
     try:
         result = cpu.call(list(words.values()))
     except OutOfBounds as stray:
-        if stray.slot >= len(groups):
-            raise Fault("reaches outside all its buffers") from None
-        buffer = groups[stray.slot][0]
-        raise Fault(
-            f"reaches byte {stray.offset} of `{buffer.name}`, which has {len(buffer.content)}"
-        ) from None
-    for buffer in (buffer for group in groups for buffer in group):
-        after = cpu.read(words[buffer.name], len(buffer.content))
-        if not buffer.content.readonly:
-            buffer.content[:] = after
-        elif after != buffer.content:
-            raise Fault(f"writes to `{buffer.name}`, which is read-only")
+        for span in spans:
+            if span.block == stray.slot:
+                raise Fault(
+                    f"reaches byte {stray.offset} of `{span.name}`, which has {span.stop}"
+                ) from None
+        raise
+    for span in spans:
+        after = cpu.read(words[span.name], span.stop - span.start)
+        if after != blocks[span.block].content[span.start : span.stop]:
+            buffer = memoryview(arguments[span.name])
+            if not buffer.readonly:
+                buffer.cast("B")[:] = after
+            elif sum(other.block == span.block for other in spans) == 1:
+                raise Fault(f"writes to `{span.name}`, which is read-only")
     return result
-
-
-def _overlapping(arguments: dict[str, Any]) -> list[list[_Buffer]]:
-    """The buffers among the arguments, in groups that share memory."""
-    buffers = []
-    for name, value in arguments.items():
-        if not isinstance(value, int):
-            cells = memoryview(value)
-            content = cells.cast("B") if cells.nbytes else memoryview(b"")
-            address = np.frombuffer(content, np.uint8).__array_interface__["data"][0]
-            buffers.append(_Buffer(name, cells.itemsize, content, address))
-    groups: list[list[_Buffer]] = []
-    for buffer in sorted(buffers, key=lambda buffer: buffer.start):
-        if groups and buffer.start < max(earlier.stop for earlier in groups[-1]):
-            groups[-1].append(buffer)
-        else:
-            groups.append([buffer])
-    order = list(arguments)  # so that a parameter keeps its slot from call to call
-    return sorted(groups, key=lambda group: order.index(group[0].name))

@@ -16,7 +16,7 @@ from dstr_tools.generate.fold import value_of
 from dstr_tools.verify.faults import Fault
 
 LIMIT = 1 << 30  # values lie in [-LIMIT, LIMIT)
-_MOST_TURNS = 1 << 24  # of one `while`: more is an endless loop
+MOST_TURNS = 1 << 24  # of one `while`: more is an endless loop
 _CELL_CODES = {8: "B", 16: "H", 32: "iI"}
 _MAY_GROW = ast.Add, ast.Sub, ast.Mult, ast.LShift  # the other operators cannot leave the range
 _OVERFLOW = "`{}` is {{}}, outside 31 signed bits"
@@ -96,7 +96,7 @@ class _Writer:
                 yield "else:"
                 yield from self.block(otherwise)
             case ast.While(test, body):
-                yield f"for _ in range({_MOST_TURNS}):"
+                yield f"for _ in range({MOST_TURNS}):"
                 yield f" if not {self.value(test)}: break"
                 yield from self.block(body)
                 yield f"else: _fail({f'`while {ast.unparse(test)}` does not end'!r})"

@@ -1,0 +1,155 @@
+"""The emulator and the range check catch what they are there to catch, and pass the rest."""
+
+from array import array
+
+import pytest
+import unicorn
+
+from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, running_kernels_on, view
+from dstr_tools.verify import cortex_m0, ranges
+from dstr_tools.verify.emulator import Emulator, generated_source
+from dstr_tools.verify.faults import Fault
+from dstr_tools.verify.floats import kernels_hold_no_float
+from dstr_tools.verify.machine_code import thumb_code
+from dstr_tools.verify.ranges import RangeCheck
+
+
+@kernel
+def peek(data: Table, at: int) -> int:
+    return data[at]
+
+
+@kernel
+def peek_wide(cells: Uint16s, at: int) -> int:
+    return cells[at]
+
+
+@kernel
+def peek_view(cells: Int32s, start: int, at: int) -> int:
+    row = view(cells, start)
+    return row[at]
+
+
+@kernel
+def poke(data: Bytes, at: int, value: int) -> None:
+    data[at] = value
+
+
+@kernel
+def poke_table(data: Table) -> None:
+    data[0] = 1
+
+
+@kernel
+def scale(a: int, b: int, shift: int) -> int:
+    return (a * b) >> shift
+
+
+@kernel
+def count_to(end: int) -> int:
+    turns = 0
+    while turns != end:
+        turns = (turns + 1) & 0xFFFF
+    return turns
+
+
+def run(backend, sample, *arguments):
+    with running_kernels_on(backend):
+        return sample(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("sample", "arguments", "report"),
+    [
+        (scale, (1 << 15, 1 << 15, 8), "`a * b` is 1073741824, outside 31 signed bits"),
+        (scale, (1 << 30, 0, 0), "argument `a` is 1073741824"),
+        (scale, (1.0, 1, 0), "argument `a` is 1.0"),
+        (scale, (1, 1, 32), "shifts by 32"),
+        (scale, (1, 1, -1), "shifts by -1"),
+        (peek, (b"abc", 3), "`data[at]` is cell 3 of `data`, which has 3"),
+        (peek, (b"abc", -1), "is cell -1"),
+        (peek_view, (array("i", [0, 0]), 1, 1), "`row[at]` is cell 2 of `cells`"),
+        (peek_view, (array("i", [0, 0]), 1, -1), "has the index -1"),
+        (peek_view, (array("i", [-5]), 0, 0), "loads -5"),
+        (peek_wide, (b"abcd", 0), "no flat buffer of 16-bit cells"),
+        (poke, (bytearray(1), 0, 256), "stores 256"),
+        (poke, (bytearray(1), 0, -1), "stores -1"),
+        (poke, (b"a", 0, 1), "read-only"),
+        (poke_table, (bytearray(1),), "read-only"),
+    ],
+)
+def test_the_range_check_names_the_kernel_the_expression_and_the_value(sample, arguments, report):
+    with pytest.raises(Fault) as caught:
+        run(RangeCheck(), sample, *arguments)
+    assert str(caught.value).startswith(f"kernel {sample.name}: ")
+    assert report in str(caught.value)
+
+
+def test_the_range_check_passes_the_very_limits():
+    assert run(RangeCheck(), scale, -(1 << 15), 1 << 15, 0) == -(1 << 30)
+    assert run(RangeCheck(), scale, (1 << 30) - 1, 1, 31) == 0
+
+
+@pytest.mark.parametrize(
+    ("sample", "arguments", "report"),
+    [
+        (peek, (b"abc", 3), "reaches byte 3 of `data`, which has 3"),
+        (peek, (b"abc", -1), "reaches byte -1 of `data`"),
+        (peek, (b"", 0), "reaches byte 0 of `data`"),
+        (peek, (b"abc", 1 << 20), "reaches byte 1048576"),
+        (poke, (bytearray(4095), 4095, 1), "reaches byte 4095"),
+        (peek_wide, (array("H", [1, 2]), 2), "reaches byte 4 of `cells`"),
+        (peek_wide, (b"abcd", 0), "unaligned"),
+        (poke, (b"a", 0, 1), "read-only"),
+    ],
+)
+def test_the_emulator_faults_where_a_board_would_go_astray(sample, arguments, report):
+    with pytest.raises(Fault, match=f"kernel {sample.name} on armv6m .*{report}"):
+        run(Emulator(), sample, *arguments)
+
+
+def test_the_emulator_follows_a_buffer_that_changes_size():
+    emulator = Emulator()
+    for size in 10_000, 3, 20_000, 4:
+        assert run(emulator, peek, bytes(size - 1) + b"\7", size - 1) == 7
+        with pytest.raises(Fault):
+            run(emulator, peek, bytes(size), size)
+
+
+def test_the_emulator_has_a_boards_32_bits():
+    assert run(Emulator(), scale, 1 << 16, 3 << 15, 16) == -(1 << 15)
+
+
+def test_an_endless_loop_is_a_fault(monkeypatch):
+    monkeypatch.setattr(cortex_m0, "PATIENCE", 0.1)
+    monkeypatch.setattr(ranges, "MOST_TURNS", 100_000)
+    for backend in Emulator(), RangeCheck():
+        with pytest.raises(Fault, match=r"has not returned|does not end"):
+            run(backend, count_to, -1)
+
+
+def test_counting_by_blocks_equals_counting_each_instruction():
+    code = thumb_code(generated_source(count_to))
+    processor, steps = cortex_m0.CortexM0(code, guarded=False), []
+    processor.cpu.hook_add(unicorn.UC_HOOK_CODE, lambda _, at, *__: steps.append(at))
+    processor.call([300])
+    emulator = Emulator(count=True)
+    run(emulator, count_to, 300)
+    conversions = 2  # one instruction of the firmware's for the argument, and one for the result
+    assert emulator.instructions == {"count_to": len(steps) - conversions}
+
+
+@inline
+def is_large(value: int) -> int:
+    return int(value / 3 > 5)
+
+
+@kernel
+def hides_a_float(value: int) -> int:
+    return is_large(value)
+
+
+def test_a_float_is_found_even_inside_a_helper():
+    assert kernels_hold_no_float([scale]) == "1 kernels"
+    with pytest.raises(Fault, match="kernel hides_a_float: Numba computes in floats"):
+        kernels_hold_no_float([hides_a_float])

@@ -1,0 +1,78 @@
+"""`dstr verify` as users run it."""
+
+import json
+import shlex
+
+import pytest
+from PIL import Image
+
+from command_line import run
+from dstr_tools.micropython import interpreter
+from dstr_tools.verify import pictures
+from pictures import noise, photograph
+
+
+def rows(*arguments):
+    report = json.loads(run("verify", "--json", *arguments).text)
+    return {row["check"]: row["detail"] for row in report["checks"]}
+
+
+def test_the_whole_codec_passes_every_check():
+    outcome = run("verify", "--json", expect=0)
+    assert [(row["check"], row["passed"]) for row in json.loads(outcome.text)["checks"]] == [
+        ("tables = reference", True),
+        ("31 bits and bounds: pictures", True),
+        ("31 bits and bounds: damaged streams", True),
+        ("viper = Numba", True),
+        ("plain = Numba", True),
+        ("armv6m = Numba", True),
+        ("golden streams", True),
+        ("reference decodes within 1 level", True),
+        ("encoders within 0.1 dB", True),
+        ("inverse transforms within IEEE 1180", True),
+        ("no float in a kernel", True),
+        ("every kernel reached", True),
+    ]
+
+
+@pytest.mark.parametrize(
+    "pixels",
+    [photograph(59, 13, colour=True), noise(1, 1), noise(24, 32, dtype="u2")],
+    ids=["colour", "one pixel", "16-bit"],
+)
+def test_a_users_picture_is_run_whole_on_viper(tmp_path, pixels):
+    path = tmp_path / "my holiday.png"
+    Image.fromarray(pixels).save(path)
+    found = rows(path, "--only", "my_holiday")
+    on_plain, on_viper = (int(found[f"{name} = Numba"].split()[0]) for name in ("plain", "viper"))
+    assert on_viper == 2 * on_plain > 0
+
+
+def test_the_interpreter_that_is_named_is_the_one_run(tmp_path):
+    wrapper = tmp_path / "wrapper"
+    wrapper.write_text(
+        f'#!/bin/sh\ntouch {tmp_path}/$1\nshift\nexec {shlex.join(interpreter())} "$@"'
+    )
+    wrapper.chmod(0o755)
+    assert "viper = Numba" in rows("--only", "enlarge", "--micropython", f"{wrapper} used")
+    assert (tmp_path / "used").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["--micropython", "no-such-program"], 1, "no MicroPython interpreter called"),
+        (["--micropython", "true"], 1, "does not run MicroPython"),
+        (["no-such-picture.png"], 1, "no-such-picture.png"),
+        (["--only", "mode=jpeg"], 1, "no case holds"),
+        (["--port", "a", "--export", "b"], 2, "go alone"),
+    ],
+)
+def test_bad_input_is_named(arguments, code, message):
+    assert message in run("verify", *arguments, expect=code).errors
+
+
+def test_without_scikit_image_the_photograph_is_synthetic(monkeypatch):
+    monkeypatch.setattr(pictures, "find_spec", lambda name: None)
+    made = [pictures.synthetic.__wrapped__(name, 30, 20, 0) for name in ("photograph", "scene")]
+    assert (made[0] == made[1]).all()

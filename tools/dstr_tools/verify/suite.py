@@ -1,0 +1,132 @@
+"""The checks of `dstr verify`, in the order in which they run."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from dstr.arrays import Pixels
+from dstr.core.frame import FORMATS
+from dstr.jit import running_kernels_on
+from dstr.kernels.formats import GRAY, GRAY16, RGB888
+from dstr_tools.generate.device import all_kernels, on_device
+from dstr_tools.verify import floats, on_cpython, on_host, on_micropython
+from dstr_tools.verify.cases import Case, section, sections
+from dstr_tools.verify.comparison import compare
+from dstr_tools.verify.damage import damaged_jobs, resealed
+from dstr_tools.verify.emulator import Emulator, shipped_source
+from dstr_tools.verify.faults import Fault
+from dstr_tools.verify.golden import goldens
+from dstr_tools.verify.jobs import Target, Trial
+from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.report import Check, counted
+from dstr_tools.verify.tables import tables_agree
+
+_MIDDLE = 40, 56  # the rows and columns of a user's picture that the slow back ends take
+
+
+class Suite:
+    """Only the cases whose line holds `only` are run. `pictures` replace the photographs."""
+
+    def __init__(
+        self, only: str = "", pictures: Mapping[str, Pixels] = {}, micropython: str | None = None
+    ) -> None:
+        self.only, self.pictures = only, pictures
+        titles = "options", "frames", "extremes", *(() if pictures else ("photographs",))
+        middles = [case for name in pictures for case in _own_cases(name, _middle(pictures[name]))]
+        self.cases = sections(only, *titles, more=middles)
+        self.ranges, self.emulator = RangeCheck(), Emulator(shipped_source)
+        self.viper = on_micropython.target("viper", micropython)
+        self.plain = on_micropython.target("plain", micropython)
+        self.armv6m = on_cpython.target("armv6m", self.emulator)
+        # The range checks come first and fill this: Numba and viper are safe only on what passed.
+        self.trials: list[Trial] = []
+        self.safe = True
+
+    def checks(self) -> Iterator[Check]:
+        """Each must be run before the next is asked for."""
+        yield Check("tables = reference", lambda: tables_agree(self.viper))
+        yield Check("31 bits and bounds: pictures", self._ranges_on_pictures)
+        if self.safe:
+            yield Check("31 bits and bounds: damaged streams", self._ranges_on_damage)
+        if not self.safe:
+            return
+        yield Check("viper = Numba", lambda: self._agrees(self.viper, self._large + self._whole()))
+        yield Check("plain = Numba", lambda: self._agrees(self.plain, []))
+        yield Check("armv6m = Numba", lambda: self._agrees(self.armv6m, self._large))
+        yield Check("golden streams", self._goldens)
+        options, photographs = section("options", self.only), section("floats", self.only)
+        yield Check("reference decodes within 1 level", lambda: floats.decoders_agree(options))
+        yield Check("encoders within 0.1 dB", lambda: floats.encoders_agree(photographs))
+        if not self.only:
+            yield Check("inverse transforms within IEEE 1180", floats.inverse_transforms_hold)
+            yield Check("no float in a kernel", lambda: floats.kernels_hold_no_float(all_kernels()))
+            yield Check("every kernel reached", self._all_reached)
+
+    def _ranges_on_pictures(self) -> str:
+        self.safe = False
+        for case in self.cases:
+            with running_kernels_on(self.ranges):
+                checked = case.trials()
+            compare(Target("Numba", lambda jobs: map(on_host.run, jobs)), checked)
+            self.trials += case.on_device(checked)
+        own = [trial for trial in self.trials if trial.job.boards_own]
+        compare(on_cpython.target("ranges", self.ranges), own)
+        self.safe = True
+        return counted(len(self.cases), f"cases, {self.ranges.calls.total():,} kernel calls")
+
+    def _ranges_on_damage(self) -> str:
+        self.safe = False
+        count = decoded = 0
+        for case in section("damaged", self.only):
+            for name, job in damaged_jobs(case):
+                try:
+                    trial = on_host.trial(name, resealed(job, self.ranges))
+                except Fault as fault:
+                    raise Fault(f"{job.call} of {name}: {fault}") from None
+                self.trials += case.on_device([trial])
+                count += 1
+                decoded += isinstance(trial.expected, list)
+        self.safe = True
+        return counted(count, f"streams, of which {decoded} decode to the end")
+
+    @cached_property
+    def _large(self) -> list[Trial]:
+        return [trial for case in section("large", self.only) for trial in case.trials()]
+
+    def _whole(self) -> list[Trial]:
+        cases = (case for item in self.pictures.items() for case in _own_cases(*item))
+        return [t for c in cases if self.only in c.name for t in c.on_device(c.trials())]
+
+    def _agrees(self, target: Target, more: list[Trial]) -> str:
+        return counted(compare(target, self.trials + more), "streams and frames")
+
+    def _goldens(self) -> str:
+        return counted(len([golden.trial() for golden in goldens(self.only)]), "hashes of pixels")
+
+    def _all_reached(self) -> str:
+        kernels = all_kernels()
+        shipped = [kernel for kernel in kernels if on_device(kernel)]
+        for where, wanted, calls in (
+            ("under the range check", kernels, self.ranges.calls),
+            ("on armv6m", shipped, self.emulator.calls),
+        ):
+            if missed := [kernel.name for kernel in wanted if not calls[kernel.name]]:
+                raise Fault(f"no case ran {', '.join(missed)} {where}; add one to cases.txt")
+        return f"{len(kernels)} kernels, {len(shipped)} of them on the device"
+
+
+def _middle(pixels: Pixels) -> Pixels:
+    top, left = np.maximum(np.subtract(pixels.shape[:2], _MIDDLE), 0) // 2
+    return pixels[top:, left:][: _MIDDLE[0], : _MIDDLE[1]]
+
+
+def _own_cases(name: str, pixels: Pixels) -> list[Case]:
+    """The photographs' cases, on a user's picture as it is: grey, 16-bit or colour."""
+    format = RGB888 if pixels.ndim == 3 else GRAY16 if pixels.dtype == np.uint16 else GRAY
+    start = f"{'_'.join(name.split())} {pixels.shape[1]}x{pixels.shape[0]} {FORMATS[format]}"
+    options = dict.fromkeys(case.name.split(maxsplit=3)[3] for case in section("photographs"))
+    fitting = (words for words in options if format != GRAY16 or "subband" in words)
+    budget = f"max_bytes={200 + pixels.size // 8}"  # about a bit a sample, and never too small
+    return [Case(f"{start} {re.sub(r'max_bytes=[0-9]+', budget, w)}", pixels) for w in fitting]
