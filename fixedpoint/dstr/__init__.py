@@ -8,6 +8,8 @@ from dstr.core.errors import BudgetError, DecodeError
 from dstr.files import Info, decode, encode, info
 from dstr.interpolation import enlarge
 from dstr.kernels.formats import BGR888, GRAY, GRAY16, RGB565_BE, RGB565_LE, RGB888, UYVY, YUYV
+from dstr.packets import Picture, Receiver, decode_packets, encode_packets
+from dstr.table_set import TableSet
 
 __all__ = [
     "BGR888",
@@ -21,8 +23,13 @@ __all__ = [
     "BudgetError",
     "DecodeError",
     "Info",
+    "TableSet",
+    "Picture",
+    "Receiver",
     "decode",
+    "decode_packets",
     "encode",
+    "encode_packets",
     "enlarge",
     "info",
 ]

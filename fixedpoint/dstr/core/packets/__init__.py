@@ -1,0 +1,1 @@
+"""Packets: compact mode, cut into runs of tiles that each decode alone."""

@@ -1,0 +1,62 @@
+"""Decode in two passes, so that lost tiles can be made up in between. Host only."""
+
+from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
+from dstr.kernels.compact.decode import rebuild_tile
+from dstr.kernels.compact.reader import clear_block, read_tile
+from dstr.kernels.compact.state import BIAS, BLOCK, STOP, TILE
+from dstr.kernels.compact.tiles import NO_PLANE, advance, locate
+
+# `store` holds, row by row, luma's tiles, then Cb's, then Cr's, each plane with the border's row
+# and column. A tile is 64 coefficients in Q4 plus STORE_BIAS. None is 0, so 0 marks a lost tile.
+STORE_BIAS = 1 << 15
+
+
+@inline
+def stored_tile(store: Uint16s, shapes: Int32s, plane: int, x: int, y: int) -> Uint16s:
+    """`shapes` has each plane's first tile and its number of columns."""
+    return view(store, (shapes[plane * 2] + (y + 1) * shapes[plane * 2 + 1] + x + 1) * 64)
+
+
+@kernel
+def read_run(
+    work: Int32s,
+    models: Uint16s,
+    marks: Uint16s,
+    lookup: Table,
+    data: Table,
+    store: Uint16s,
+    shapes: Int32s,
+    is_sine: int,
+) -> None:
+    """Read and store the tiles up to STOP."""
+    while work[TILE] < work[STOP]:
+        plane, x, y = locate(work)
+        if plane != NO_PLANE:
+            clear_block(work)
+            read_tile(work, data, models, marks, lookup, plane, x, y, is_sine)
+            tile = stored_tile(store, shapes, plane, x, y)
+            for n in range(64):
+                tile[n] = work[BLOCK + n] - BIAS + STORE_BIAS
+        advance(work, 1 - is_sine)
+
+
+@kernel
+def rebuild_stored_tiles(
+    work: Int32s,
+    edges: Uint16s,
+    lookup: Table,
+    samples: Bytes,
+    pixels: Bytes,
+    store: Uint16s,
+    shapes: Int32s,
+    is_sine: int,
+) -> None:
+    """Turn the stored tiles up to STOP into pixels. They keep to the limits of `read_tile`."""
+    while work[TILE] < work[STOP]:
+        plane, x, y = locate(work)
+        if plane != NO_PLANE:
+            tile = stored_tile(store, shapes, plane, x, y)
+            for n in range(64):
+                work[BLOCK + n] = tile[n] - STORE_BIAS + BIAS
+            rebuild_tile(work, edges, lookup, samples, pixels, plane, x, y, is_sine)
+        advance(work, 1 - is_sine)

@@ -1,0 +1,74 @@
+"""From runs of tiles to pixels: read what came, make up what did not, and rebuild."""
+
+from array import array
+from collections.abc import Iterable
+from copy import copy
+from typing import Any, cast
+
+import numpy as np
+
+from dstr.arrays import Pixels, to_pixels
+from dstr.core.compact.decoder import sample_buffer, trained_tables
+from dstr.core.compact.walk import Walk
+from dstr.core.decoding import target_frame
+from dstr.core.frame import Frame
+from dstr.core.header import Header
+from dstr.core.interpolation.enlarging import fill
+from dstr.core.options import Options
+from dstr.kernels.compact.state import STOP, TILE
+from dstr.kernels.formats import GRAY, GRAY16, RGB888
+from dstr.kernels.packets.tiles import read_run, rebuild_stored_tiles
+from dstr.kernels.range_coder import start_decoding
+from dstr.packets.concealment import conceal
+from dstr.packets.reading import Label, Run
+from dstr.runtime import uint16s
+from dstr.tables.compact import LOOKUP
+
+
+def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: Options) -> Pixels:
+    header = copy(label.header)
+    options.given.setdefault("max_pixels", 0x3FFFFFFF)  # the receiver has held it to its own
+    frame = target_frame(header, options, format)
+    name = getattr(options.given.get("tables"), "NAME", b"")
+    if header.table_set and name.startswith(header.table_set):
+        header.table_set = name
+    tables = trained_tables(header, options)
+    options.flag("partial")  # packets always are
+    options.refuse_rest("decoding packets")
+
+    frame.allocate()
+    if header.sampling == "full":
+        _decode(runs, header, frame, tables)
+    else:
+        is_grey = header.colour == "grey" or frame.format <= GRAY16
+        kept = Frame(*label.coded_size, GRAY if is_grey else RGB888).allocate()
+        _decode(runs, header, kept, tables)
+        fill(frame, kept, 2, "dstr", 16)
+    return to_pixels(frame)
+
+
+def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> None:
+    walk = Walk(frame, header, tables)
+    work, is_sine = walk.work, walk.border
+    sides = [8] if walk.slots == 1 else [8, walk.side, walk.side]
+    grids = [(-(-frame.height // side) + 1, -(-frame.width // side) + 1) for side in sides]
+    starts = np.cumsum([0, *(rows * columns for rows, columns in grids)]).tolist()
+    shapes = array("i", [n for plane, grid in enumerate(grids) for n in (starts[plane], grid[1])])
+    store = uint16s(64 * starts[-1])
+
+    walk.start(header.settings)
+    for run in runs:
+        if run.first >= work[TILE]:  # runs that overlap are forged, and could take any time
+            walk.seek(run.first)
+            walk.forget()
+            work[STOP] = run.first + run.tiles
+            start_decoding(work, run.coded, 0, len(run.coded))
+            read_run(work, walk.models, walk.marks, LOOKUP, run.coded, store, shapes, is_sine)
+
+    tiles = np.frombuffer(cast(bytearray, store), np.uint16).reshape(-1, 8, 8)
+    for plane, grid in zip(np.split(tiles, starts[1:-1]), grids, strict=True):
+        conceal(plane.reshape(*grid, 8, 8), header.transform)
+
+    walk.start(header.settings)
+    samples = sample_buffer(walk)
+    rebuild_stored_tiles(work, walk.edges, LOOKUP, samples, frame.pixels, store, shapes, is_sine)

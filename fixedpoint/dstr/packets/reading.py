@@ -1,0 +1,112 @@
+"""Take a packet apart, trusting nothing in it."""
+
+import struct
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from dstr.core.compact.walk import fitted
+from dstr.core.errors import DecodeError
+from dstr.core.header import COLOURS, VERSION, Header
+from dstr.core.packets.layout import (
+    CHECK_BYTES,
+    LAST_PIECE,
+    NAME_BYTES,
+    PIECE,
+    SIZES,
+    TAG_BYTES,
+    address_shape,
+    seal,
+    step_of,
+)
+
+LONGEST_PACKET = 0xFFFF
+MOST_PIECES = 1024  # of one tile, which never takes that many bytes
+
+
+@dataclass(frozen=True)
+class Label:
+    """What all packets of one picture say alike."""
+
+    tag: int
+    description: bytes
+    count: int  # of data packets
+
+    @property
+    def header(self) -> Header:
+        return _header(self.description)
+
+    @property
+    def coded_size(self) -> tuple[int, int]:
+        header = self.header
+        factor = 2 if header.sampling == "half" else 1
+        return -(-header.width // factor), -(-header.height // factor)
+
+    @property
+    def tiles(self) -> int:
+        slots, side = {"grey": (1, 8), "4:4:4": (3, 8), "4:2:0": (6, 16)}[self.header.colour]
+        across, down = (-(-n // side) + (self.header.transform == "dstr") for n in self.coded_size)
+        return slots * across * down
+
+
+class Run(NamedTuple):
+    """A data packet's body. A piece of one tile starts at `offset`, and may not be the `last`."""
+
+    first: int
+    tiles: int
+    coded: bytes
+    offset: int = 0
+    last: bool = True
+
+
+def read_packet(packet: bytes) -> tuple[Label, int, bytes]:
+    """The label, the packet's number, and its body with no zeros at the end."""
+    packet = packet.rstrip(b"\0")
+    if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or seal(packet[CHECK_BYTES:]) != packet:
+        raise DecodeError("the packet is corrupt, cut or foreign: its checksum does not match")
+    padded = packet + bytes(32)
+    start = CHECK_BYTES + TAG_BYTES
+    kind, fields = struct.unpack_from(">BH", padded, start)
+    if kind >> 6 > VERSION:
+        raise DecodeError(f"packet format {kind >> 6} is newer than {VERSION}; update dstr")
+    end = start + 3 + (0 if fields >> 10 & 31 else 4) + (NAME_BYTES if fields >> 15 else 0)
+    digits = (kind & 3) + 1
+    count, number = (int.from_bytes(padded[at : at + digits]) for at in (end, end + digits))
+    label = Label(int.from_bytes(padded[CHECK_BYTES:start]), padded[start:end], count)
+    if not 0 < count <= label.tiles * MOST_PIECES or number >= max(count, 0xFFFF):
+        raise DecodeError(f"the packet is corrupt: it claims to be number {number} of {count}")
+    body = packet[end + 2 * digits :]
+    if number < count:
+        read_run(body, label.tiles)
+    return label, number, body
+
+
+def read_run(body: bytes, tiles: int) -> Run:
+    size, count_bits = address_shape(tiles)
+    padded = body.ljust(size + 2, b"\0")
+    first, count = divmod(int.from_bytes(padded[:size]), 1 << count_bits)
+    more = int.from_bytes(padded[size : size + 2])
+    if count:
+        run = Run(first, count, body[size:])
+    elif more & PIECE:
+        run = Run(first, 1, body[size + 2 :], more % LAST_PIECE, bool(more & LAST_PIECE))
+    else:
+        run = Run(first, more, body[size + 2 :])
+    if not 0 < run.tiles <= tiles - first:
+        raise DecodeError("the packet is corrupt: its tiles are not in the picture")
+    return run
+
+
+@lru_cache(64)
+def _header(description: bytes) -> Header:
+    kind, fields = struct.unpack_from(">BH", description)
+    code = fields >> 10 & 31
+    size = SIZES[code - 1] if code else int.from_bytes(description[3:7])
+    header = Header(size >> 16, size & 0xFFFF, "compact", COLOURS[kind >> 4 & 3])
+    if kind >> 6 != VERSION or header.colour == "grey16" or not header.width * header.height:
+        raise DecodeError("the packet is corrupt: it describes no picture")
+    header.sampling = "half" if kind & 8 else "full"
+    header.transform = "dct" if kind & 4 else "dstr"
+    header.settings = step_of(fields & 1023, fitted(header.transform)[1])
+    header.table_set = description[-NAME_BYTES:] if fields >> 15 else b""
+    return header
