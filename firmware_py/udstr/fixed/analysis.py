@@ -6,14 +6,15 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
-from udstr.fixed.search import lowest
 from udstr.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
 from udstr.fixed.transforms import load_weights
-classify_run = load_kernel("classify_run")
-count_measures = load_kernel("count_measures")
+choose_thresholds = load_kernel("choose_thresholds")
+classify_tiles = load_kernel("classify_tiles")
 measure_energy = load_kernel("measure_energy")
 _BLOCK = const(10)
 _COMPONENT = const(4)
+_COUNT = const(17)
+_FIRST_TILE = const(9)
 _FORMAT = const(2)
 _HALVED = const(5)
 _OVERLAP = const(11)
@@ -75,30 +76,17 @@ class Analysis:
     def classify(self, plane: Int32s, trained: list[bytes]) -> None:
         """Class the plane's current run by a table set's thresholds."""
         self.measure(plane)
-        classify_run(self.measures, plane, trained[plane[_COMPONENT]], self.plan.class_map)
+        first = run_key(plane) - plane[_FIRST_TILE]
+        thresholds = trained[plane[_COMPONENT]]
+        classify_tiles(self.measures, self.plan.class_map, plane, thresholds, first, plane[_COUNT])
 
     def classify_plane(self, plane: Int32s) -> None:
         for _ in runs([plane]):
             self.measure(plane)
-        thresholds = _HIT_THRESHOLDS if self.segments else self.equal_shares(tile_count(plane))
-        for _ in runs([plane]):
-            classify_run(self.measures, plane, thresholds, self.plan.class_map)
-
-    def equal_shares(self, tiles: int) -> bytes:
-        """Thresholds by which each class takes its share of the tiles that those below left."""
-
-        def up_to(threshold: int) -> int:
-            return count_measures(self.measures, tiles, threshold)
-
-        def enough(threshold: int) -> bool:
-            return (up_to(threshold) - taken) * (4 - len(thresholds)) >= tiles - taken
-
-        thresholds: list[int] = []
-        taken = 0
-        for _ in range(3):
-            thresholds.append(lowest(enough, 255))
-            taken = up_to(thresholds[-1])
-        return bytes(thresholds)
+        thresholds = bytearray(_HIT_THRESHOLDS)
+        if not self.segments:
+            choose_thresholds(self.measures, tile_count(plane), thresholds)
+        classify_tiles(self.measures, self.plan.class_map, plane, thresholds, 0, tile_count(plane))
 
     def gather_statistics(self) -> None:
         """Fill in the plan's centres and scales. Its tiles must have been counted."""

@@ -14,7 +14,6 @@ from udstr.errors import too_small
 from udstr.fixed.analysis import Analysis
 from udstr.fixed.coder import Coder
 from udstr.fixed.plan import Plan
-from udstr.fixed.search import lowest
 from udstr.fixed.settings import choose
 from udstr.fixed.side_information import write_side
 from udstr.fixed.tiles import runs
@@ -96,28 +95,38 @@ def _take_options(header: Header, options: Options) -> tuple[Settings, Any, int]
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("fixed mode")
     if quality_given or not (budget or tables or settings.zonal):
-        # Coefficients of 16x16 tiles are half as large for the same error, which is 16 levels.
-        settings.level = max(QUALITY_LEVELS[quality - 1] - (settings.block & 16), 0)
+        settings.level = _quality_level(quality, settings)
     return settings, tables, budget
+
+
+def _quality_level(quality: int, settings: Settings) -> int:
+    """Block 16 has coefficients half as large. The weaker methods need more bits for a PSNR."""
+    level = QUALITY_LEVELS[quality - 1]
+    level -= 16 * (settings.block == 16) + 12 * (settings.classes == 1)
+    level -= 7 * (settings.allocation == "log-variance") + 4 * (settings.quantizer != "laplace")
+    return max(level, 0)
 
 
 def _fit(plan: Plan, budget: int) -> None:
     """Choose the lowest level whose file is within the budget; then as many ties as still are."""
+    settings = plan.settings
+    if not settings.zonal:
+        settings.level = _NO_CODES
+    if not _fits(plan, budget):
+        raise too_small(budget, plan.header.width, plan.header.height, plan.file_bytes())
+    for bit in range(0 if settings.zonal else 8):
+        settings.level -= 0x80 >> bit
+        if not _fits(plan, budget):
+            settings.level += 0x80 >> bit
+    for bit in range(12 if plan.sends_statistics else 0):
+        plan.extra += 0x800 >> bit
+        if plan.extra > len(plan.scales) or not _fits(plan, budget):
+            plan.extra -= 0x800 >> bit
 
-    def size(level: int, extra: int = 0) -> int:
-        if not plan.settings.zonal:
-            plan.settings.level = level
-            plan.extra = extra
-        plan.allocate()
-        return plan.file_bytes()
 
-    smallest = size(_NO_CODES)
-    if smallest > budget:
-        raise too_small(budget, plan.header.width, plan.header.height, smallest)
-    if not plan.settings.zonal:
-        level = lowest(lambda level: size(level) <= budget, _NO_CODES)
-        cells = len(plan.scales) if plan.sends_statistics else 0
-        size(level, lowest(lambda extra: size(level, extra + 1) > budget, cells))
+def _fits(plan: Plan, budget: int) -> bool:
+    plan.allocate()
+    return plan.file_bytes() <= budget
 
 
 def _encode_in_one_pass(analysis: Analysis, trained: list[bytes]) -> bytearray:
@@ -142,8 +151,9 @@ def _finish(coder: Coder, out: bytearray) -> bytearray:
     if cursor[_HELD_COUNT]:
         out[end] = cursor[_HELD] << 8 - cursor[_HELD_COUNT] & 0xFF
         end += 1
-    out[end:] = b""
+    if end < len(out):
+        out[end:] = b""
     plan.header.settings = plan.settings.pack()
-    front = plan.header.pack() + write_side(plan)
-    out[: len(front)] = front
+    out[: plan.header.size()] = plan.header.pack()
+    write_side(plan, out)
     return out

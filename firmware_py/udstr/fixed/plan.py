@@ -9,6 +9,7 @@ TYPE_CHECKING = const(False)
 
 from udstr.fixed.settings import QUANTIZERS
 from udstr.fixed.tiles import end_tile, lay_out
+_LOG_VARIANCE_RULE = const(3)
 allocate_bits = load_kernel("allocate_bits")
 count_classes = load_kernel("count_classes")
 _CENTRE = const(1)
@@ -18,16 +19,13 @@ _SPAN = const(2)
 _TILE_BITS = const(3)
 _ZERO = const(26624)
 from udstr.runtime import int32s
-from udstr.tables.fixed_coding import COSTS, MANTISSAS_Q12
+from udstr.tables.fixed_coding import COSTS
 
 if TYPE_CHECKING:
     from udstr.fixed.settings import Settings
     from udstr.frame import Frame
     from udstr.header import Header
     from udstr.runtime import Uint16s
-
-_LOG_VARIANCE_COSTS = const(24)
-_DC_COSTS = const(32)
 
 
 class Plan:
@@ -44,10 +42,6 @@ class Plan:
         self.bits = bytearray(len(self.scales))
         self.extra = 0  # how many cells win a tie with the level
         self.sends_statistics = not (settings.zonal or header.table_set)
-        rule = 8 * QUANTIZERS.index(settings.quantizer)
-        if settings.allocation == "log-variance":
-            rule = _LOG_VARIANCE_COSTS
-        self.costs = COSTS[_DC_COSTS:] + COSTS[rule : rule + 8]
         for at in range(0, len(self.groups), _GROUP_CELLS):
             self.groups[at + _CENTRE] = _ZERO
             self.groups[at + _SPAN] = 1
@@ -64,11 +58,15 @@ class Plan:
 
             allocate_zonal(self)
             return
+        rule = _LOG_VARIANCE_RULE
+        if settings.allocation == "mse":
+            rule = QUANTIZERS.index(settings.quantizer)
         first_halved = settings.classes if self.header.colour == "4:2:0" else self.count
         allocate_bits(
             self.bits,
             self.scales,
-            self.costs,
+            COSTS,
+            rule,
             self.groups,
             self.count,
             first_halved,
@@ -95,11 +93,11 @@ class Plan:
         return self.header.size() + self.side_bytes() + self.code_bytes()
 
     def load_levels(self) -> Uint16s:
-        """The table that dstr.kernels.fixed.quantizers describes."""
+        """A copy of the quantizer's table, since bytes need not be aligned."""
         if self.settings.quantizer == "laplace":
             from udstr.tables.fixed_laplace import LEVELS_Q12
         elif self.settings.quantizer == "gauss":
             from udstr.tables.fixed_gauss import LEVELS_Q12
         else:
             from udstr.tables.fixed_uniform import LEVELS_Q12
-        return array("H", MANTISSAS_Q12 + LEVELS_Q12)
+        return array("H", LEVELS_Q12)

@@ -8,7 +8,6 @@ import struct
 TYPE_CHECKING = const(False)
 
 from udstr.errors import DecodeError
-from udstr.header import seal
 _CRC_BYTES = const(3)
 _CRC_START = const(5592405)
 crc24 = load_kernel("crc24")
@@ -23,18 +22,24 @@ if TYPE_CHECKING:
 _DAMAGED = "the side information is damaged: "
 
 
-def write_side(plan: Plan) -> bytearray:
-    side = bytearray()
+def write_side(plan: Plan, out: bytearray) -> None:
+    """Into the room that `out` has for it, after the header."""
+    at = start = plan.header.size()
     if plan.sends_statistics:
-        side.extend(struct.pack(">H", plan.extra))
+        struct.pack_into(">H", out, at, plan.extra)
+        at += 2
         for number in range(plan.count):
             span = plan.groups[number * _GROUP_CELLS + _SPAN]
-            side.extend(struct.pack(">HB", plan.groups[number * _GROUP_CELLS + _CENTRE], span - 1))
-            start = number * plan.settings.area
-            side.extend(plan.scales[start : start + span])
+            struct.pack_into(">HB", out, at, plan.groups[number * _GROUP_CELLS + _CENTRE], span - 1)
+            at += 3
+            for k in range(span):
+                out[at + k] = plan.scales[number * plan.settings.area + k]
+            at += span
     if plan.settings.classes > 1:
-        side.extend(plan.class_map)
-    return seal(side) if side else side
+        out[at : at + len(plan.class_map)] = plan.class_map
+        at += len(plan.class_map)
+    if at > start:
+        out[at : at + _CRC_BYTES] = crc24(_CRC_START, start, out, at).to_bytes(_CRC_BYTES, "big")
 
 
 def read_side(plan: Plan, data: Table) -> int:
@@ -46,7 +51,7 @@ def read_side(plan: Plan, data: Table) -> int:
     if plan.settings.classes > 1:
         end = at + len(plan.class_map)
         if end <= len(data):
-            plan.class_map[:] = data[at:end]
+            plan.class_map[:] = memoryview(data)[at:end]
         at = end
     if at > start:
         at += _CRC_BYTES
@@ -64,8 +69,9 @@ def read_statistics(plan: Plan, data: Table, at: int) -> int:
         centre, last = struct.unpack_from(">HB", data, at)
         if last >= area:
             raise DecodeError(_DAMAGED + f"it claims {last + 1} scales of {area}")
-        scales = data[at + 3 : at + 4 + last]
         plan.groups[number * _GROUP_CELLS + _CENTRE] = centre
-        plan.scales[number * area : number * area + len(scales)] = scales
-        at += 4 + last
+        at += 3
+        for k in range(min(last + 1, len(data) - at)):
+            plan.scales[number * area + k] = data[at + k]
+        at += last + 1
     return at

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s
 
 
-def allocate_bits(bits: "Bytes", scales: "Bytes", costs: "Bytes", groups: "Int32s", count: int, first_halved: int, area: int, level: int, extra: int) -> None:
+def allocate_bits(bits: "Bytes", scales: "Bytes", costs: "Bytes", rule: int, groups: "Int32s", count: int, first_halved: int, area: int, level: int, extra: int) -> None:
     """Spend every bit whose gain, scale less cost, passes the level."""
     for number in range(count):
         group = number * 6
@@ -18,7 +18,7 @@ def allocate_bits(bits: "Bytes", scales: "Bytes", costs: "Bytes", groups: "Int32
             spent = 0
             if scale:
                 margin = scale - floor + int(k * count + number < extra)
-                cost = 8 if k else 0
+                cost = (rule if k else 4) * 8
                 while spent < 8 and costs[cost + spent] < margin:
                     spent = spent + 1
             bits[number * area + k] = spent

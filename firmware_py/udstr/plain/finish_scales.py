@@ -42,12 +42,12 @@ def finish_scales(sums: "Int32s", scales: "Bytes", groups: "Int32s", layout: "In
             term = length
             result = term - 1
             mantissa_q14 = value >> result - 14 if result > 14 else value << 14 - result
-            for _ in range(7):
+            for _ in range(12):
                 mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
                 bit = mantissa_q14 >> 15
                 mantissa_q14 = mantissa_q14 >> bit
                 result = result * 2 + bit
-            tiles_q7 = result
+            tiles_q12 = result
             for k in range(1, area):
                 # log2
                 value = sums[totals + k] + 1
@@ -58,15 +58,15 @@ def finish_scales(sums: "Int32s", scales: "Bytes", groups: "Int32s", layout: "In
                 term2 = length
                 result = term2 - 1
                 mantissa_q14 = value >> result - 14 if result > 14 else value << 14 - result
-                for _ in range(7):
+                for _ in range(12):
                     mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
                     bit = mantissa_q14 >> 15
                     mantissa_q14 = mantissa_q14 >> bit
                     result = result * 2 + bit
                 term = result
-                variance_q7 = term + (scales[results + k] << 7) - tiles_q7
-                term = variance_q7 + 8
+                variance_q12 = term + (scales[results + k] << 12) - tiles_q12
+                term = variance_q12 + 256
                 if term < 0:
                     term = 0
-                scales[results + k] = term >> 4
+                scales[results + k] = term >> 9
                 sums[totals + k] = 0

@@ -12,18 +12,20 @@ def measure_energy(cells: "Uint16s", layout: "Int32s", places: "Uint16s", measur
     results = layout[15] * layout[6] + layout[16]
     for n in range(layout[17]):
         tile = n * block
-        energy_q10 = 1
+        energy_q12 = 1
         for k in range(1, block * block):
             value = cells[tile + places[k]] - 26624
-            energy_q10 = energy_q10 + (value * value >> 2)
+            energy_q12 = energy_q12 + value * value
+            if energy_q12 >> 28:
+                break
         # log2
         # bit_length
         length = 0
-        while energy_q10 >> length:
+        while energy_q12 >> length:
             length = length + 1
         term2 = length
         result = term2 - 1
-        mantissa_q14 = energy_q10 >> result - 14 if result > 14 else energy_q10 << 14 - result
+        mantissa_q14 = energy_q12 >> result - 14 if result > 14 else energy_q12 << 14 - result
         for _ in range(3):
             mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
             bit = mantissa_q14 >> 15

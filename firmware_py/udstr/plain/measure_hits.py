@@ -91,13 +91,13 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
                     middle = top2 + pitch2
                     bottom = middle + pitch2
                     target = plane + y * pitch2
-                    left3 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
+                    left3 = scratch[top2] + scratch[middle] * 6 + scratch[bottom]
                     for x2 in range(side):
                         at2 = x2 * 2 + 1
-                        centre = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        centre = scratch[top2 + at2] + scratch[middle + at2] * 6 + scratch[bottom + at2]
                         at2 = at2 + 1
-                        right = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
-                        scratch[target + x2] = centre * 2 + left3 + right + 8 >> 4
+                        right = scratch[top2 + at2] + scratch[middle + at2] * 6 + scratch[bottom + at2]
+                        scratch[target + x2] = centre * 6 + left3 + right + 32 >> 6
                         left3 = right
             for n in range(side):
                 # widen
@@ -146,5 +146,5 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
                 term = work[middle2 + 1] * 8 - around
                 if term < 0:
                     term = -term
-                hits = hits + int(term > 640)
+                hits = hits + int(term > 5120)
         measures[results + n] = hits if block == 8 else hits + 3 >> 2

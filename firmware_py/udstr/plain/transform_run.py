@@ -92,13 +92,13 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
                     middle = top2 + pitch2
                     bottom = middle + pitch2
                     target = plane + y * pitch2
-                    left3 = scratch[top2] + scratch[middle] * 2 + scratch[bottom]
+                    left3 = scratch[top2] + scratch[middle] * 6 + scratch[bottom]
                     for x2 in range(taps):
                         at2 = x2 * 2 + 1
-                        centre = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
+                        centre = scratch[top2 + at2] + scratch[middle + at2] * 6 + scratch[bottom + at2]
                         at2 = at2 + 1
-                        right = scratch[top2 + at2] + scratch[middle + at2] * 2 + scratch[bottom + at2]
-                        scratch[target + x2] = centre * 2 + left3 + right + 8 >> 4
+                        right = scratch[top2 + at2] + scratch[middle + at2] * 6 + scratch[bottom + at2]
+                        scratch[target + x2] = centre * 6 + left3 + right + 32 >> 6
                         left3 = right
             for n in range(taps):
                 # widen

@@ -3,7 +3,7 @@ import micropython
 
 
 @micropython.viper
-def allocate_bits(bits: ptr8, scales: ptr8, costs: ptr8, groups: ptr32, count: int, first_halved: int, area: int, level: int, extra: int) -> object:
+def allocate_bits(bits: ptr8, scales: ptr8, costs: ptr8, rule: int, groups: ptr32, count: int, first_halved: int, area: int, level: int, extra: int) -> object:
     """Spend every bit whose gain, scale less cost, passes the level."""
     for number in range(count):
         group = ptr32(number * 6 * 4 + int(groups))
@@ -15,7 +15,7 @@ def allocate_bits(bits: ptr8, scales: ptr8, costs: ptr8, groups: ptr32, count: i
             spent = 0
             if scale:
                 margin = scale - floor + int(k * count + number < extra)
-                cost = ptr8((8 if k else 0) + int(costs))
+                cost = ptr8((rule if k else 4) * 8 + int(costs))
                 while spent < 8 and cost[spent] < margin:
                     spent = spent + 1
             bits[number * area + k] = spent

@@ -39,12 +39,12 @@ def finish_scales(sums: ptr32, scales: ptr8, groups: ptr32, layout: ptr32, class
             term = length
             result = term - 1
             mantissa_q14 = value >> result - 14 if result > 14 else value << 14 - result
-            for _ in range(7):
+            for _ in range(12):
                 mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
                 bit = mantissa_q14 >> 15
                 mantissa_q14 = mantissa_q14 >> bit
                 result = result * 2 + bit
-            tiles_q7 = result
+            tiles_q12 = result
             for k in range(1, area):
                 # log2
                 value = totals[k] + 1
@@ -55,16 +55,16 @@ def finish_scales(sums: ptr32, scales: ptr8, groups: ptr32, layout: ptr32, class
                 term2 = length
                 result = term2 - 1
                 mantissa_q14 = value >> result - 14 if result > 14 else value << 14 - result
-                for _ in range(7):
+                for _ in range(12):
                     mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
                     bit = mantissa_q14 >> 15
                     mantissa_q14 = mantissa_q14 >> bit
                     result = result * 2 + bit
                 term = result
-                variance_q7 = (results[k] << 7) + term - tiles_q7
-                term = variance_q7 + 8
+                variance_q12 = (results[k] << 12) + term - tiles_q12
+                term = variance_q12 + 256
                 if term < 0:
                     term = 0
-                results[k] = term >> 4
+                results[k] = term >> 9
                 totals[k] = 0
     return None

@@ -9,18 +9,20 @@ def measure_energy(cells: ptr16, layout: ptr32, places: ptr16, measures: ptr8) -
     results = ptr8(layout[15] * layout[6] + layout[16] + int(measures))
     for n in range(layout[17]):
         tile = ptr16(n * block * 2 + int(cells))
-        energy_q10 = 1
+        energy_q12 = 1
         for k in range(1, block * block):
             value = tile[places[k]] - 26624
-            energy_q10 = (value * value >> 2) + energy_q10
+            energy_q12 = value * value + energy_q12
+            if energy_q12 >> 28:
+                break
         # log2
         # bit_length
         length = 0
-        while energy_q10 >> length:
+        while energy_q12 >> length:
             length = length + 1
         term2 = length
         result = term2 - 1
-        mantissa_q14 = energy_q10 >> result - 14 if result > 14 else energy_q10 << 14 - result
+        mantissa_q14 = energy_q12 >> result - 14 if result > 14 else energy_q12 << 14 - result
         for _ in range(3):
             mantissa_q14 = mantissa_q14 * mantissa_q14 >> 14
             bit = mantissa_q14 >> 15

@@ -65,8 +65,8 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                             blue = blue2
                             # to_ycc
                             y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-                            cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
-                            cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
+                            cb2 = red * -11058 - green * 21710 + (blue << 15) + 8421375 >> 16
+                            cr2 = (red << 15) - green * 27439 - blue * 5329 + 8421375 >> 16
                         else:
                             swap = format & 1
                             y2 = row[x2 * 2 + swap]
@@ -89,13 +89,13 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                     middle = ptr8(pitch2 + int(top2))
                     bottom = ptr8(pitch2 + int(middle))
                     target = ptr8(y * pitch2 + int(plane))
-                    left3 = middle[0] * 2 + top2[0] + bottom[0]
+                    left3 = middle[0] * 6 + top2[0] + bottom[0]
                     for x2 in range(taps):
                         at2 = x2 * 2 + 1
-                        centre = middle[at2] * 2 + top2[at2] + bottom[at2]
+                        centre = middle[at2] * 6 + top2[at2] + bottom[at2]
                         at2 = at2 + 1
-                        right = middle[at2] * 2 + top2[at2] + bottom[at2]
-                        target[x2] = centre * 2 + left3 + right + 8 >> 4
+                        right = middle[at2] * 6 + top2[at2] + bottom[at2]
+                        target[x2] = centre * 6 + left3 + right + 32 >> 6
                         left3 = right
             for n in range(taps):
                 # widen

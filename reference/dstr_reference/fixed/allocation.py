@@ -21,7 +21,8 @@ ZONAL_MAPS = {
 }
 
 # The level at which 8×8 DSTr has JPEG's PSNR for that quality, in the mean over training pictures.
-QUALITY_LEVELS = {1: 150, 10: 120, 50: 90, 90: 60, 100: 20}
+QUALITIES = (1, 3, 5, 7, 10, 15, 20, 30, 50, 70, 80, 90, 95, 97, 98, 99, 100)
+QUALITY_LEVELS = (145, 141, 130, 123, 116, 109, 105, 100, 93, 87, 81, 69, 56, 45, 36, 22, 9)
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,9 @@ def zonal_coding(name: str) -> Coding:
     return Coding(bits, np.where(bits, -1 / 8, 0), 2.0**bits / 4, ["linear"] * len(bits))
 
 
-def quality_level(quality: int, block: int) -> int:
-    """Coefficients of 16×16 tiles are half as large for the same error, which is 16 levels."""
-    level = np.interp(quality, list(QUALITY_LEVELS), list(QUALITY_LEVELS.values()))
-    return max(int(nearest(level)) - 16 * (block == 16), 0)
+def quality_level(quality: int, settings: Settings) -> int:
+    """Block 16 has coefficients half as large. The weaker methods need more bits for a PSNR."""
+    level = int(nearest(np.interp(quality, QUALITIES, QUALITY_LEVELS)))
+    level -= 16 * (settings.block == 16) + 12 * (settings.classes == 1)
+    level -= 7 * (settings.allocation == "log-variance") + 4 * (settings.quantizer != "laplace")
+    return max(level, 0)

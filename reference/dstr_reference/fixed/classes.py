@@ -7,7 +7,7 @@ from dstr_reference.arrays import FloatArray, IntArray
 from dstr_reference.fixed.settings import Settings
 
 ISOLATED_POINT = np.array([[-1, -1, -1], [-1, 8, -1], [-1, -1, -1]])
-HIT = 10
+HIT = 8 * 10  # a pixel more than 10 from the mean of its eight neighbours
 HIT_THRESHOLDS = (0, 10, 20)
 
 
@@ -16,7 +16,7 @@ def measure(plane: FloatArray, tiles: FloatArray, settings: Settings) -> IntArra
     if settings.classifier == "segmentation":
         return hits(plane, settings.block)
     energy = np.sum(tiles[:, 1:] ** 2, axis=1)
-    return np.asarray(8 * np.log2(1 + 1024 * energy), np.int64)
+    return np.asarray(8 * np.log2(1 + 4096 * energy), np.int64)
 
 
 def hits(plane: FloatArray, block: int) -> IntArray:

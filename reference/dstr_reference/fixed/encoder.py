@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dstr_reference.arrays import FloatArray, IntArray, Pixels
-from dstr_reference.colour import plane_shapes, to_planes
+from dstr_reference.arrays import FloatArray, IntArray, Pixels, nearest
+from dstr_reference.colour import halve, plane_shapes, to_planes
 from dstr_reference.container import Header
 from dstr_reference.fixed.allocation import quality_level
 from dstr_reference.fixed.classes import choose_thresholds, classify, measure
@@ -40,7 +40,7 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("fixed mode")
     if quality and not own_level:
-        settings = replace(settings, level=quality_level(quality, settings.block))
+        settings = replace(settings, level=quality_level(quality, settings))
 
     header = replace(header, transform=transform)
     tiles, plan = analyse(pixels, header, settings, tables and read_trained(tables))
@@ -58,10 +58,11 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
 def padded_planes(pixels: Pixels, colour: str, block: int) -> list[FloatArray]:
     """Planes of whole numbers and whole tiles, as if the last row and column went on."""
     padding = [(0, 2 * block)] * 2 + [(0, 0)] * (pixels.ndim - 2)
-    planes = to_planes(np.pad(pixels, padding, mode="edge"), colour)
+    y, *chroma = map(nearest, to_planes(np.pad(pixels, padding, mode="edge"), "4:4:4"))
+    planes = [y, *(nearest(halve(c.astype(float))) if colour == "4:2:0" else c for c in chroma)]
     shapes = plane_shapes(pixels.shape[0], pixels.shape[1], colour)
     return [
-        np.rint(plane[: height + -height % block, : width + -width % block])
+        plane[: height + -height % block, : width + -width % block].clip(0, 255).astype(float)
         for plane, (height, width) in zip(planes, shapes, strict=True)
     ]
 

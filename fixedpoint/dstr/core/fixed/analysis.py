@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.fixed.search import lowest
 from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
 from dstr.core.fixed.transforms import load_weights
-from dstr.kernels.fixed.classes import classify_run, count_measures, measure_energy
-from dstr.kernels.fixed.layout import BLOCK, COMPONENT, FORMAT, HALVED, OVERLAP
+from dstr.kernels.fixed.classes import choose_thresholds, classify_tiles, measure_energy
+from dstr.kernels.fixed.layout import BLOCK, COMPONENT, COUNT, FIRST_TILE, FORMAT, HALVED, OVERLAP
 from dstr.kernels.fixed.statistics import finish_scales, gather_run
 from dstr.kernels.fixed.transforms import transform_run
 from dstr.runtime import ON_BOARD, int32s
@@ -66,30 +65,17 @@ class Analysis:
     def classify(self, plane: Int32s, trained: list[bytes]) -> None:
         """Class the plane's current run by a table set's thresholds."""
         self.measure(plane)
-        classify_run(self.measures, plane, trained[plane[COMPONENT]], self.plan.class_map)
+        first = run_key(plane) - plane[FIRST_TILE]
+        thresholds = trained[plane[COMPONENT]]
+        classify_tiles(self.measures, self.plan.class_map, plane, thresholds, first, plane[COUNT])
 
     def classify_plane(self, plane: Int32s) -> None:
         for _ in runs([plane]):
             self.measure(plane)
-        thresholds = _HIT_THRESHOLDS if self.segments else self.equal_shares(tile_count(plane))
-        for _ in runs([plane]):
-            classify_run(self.measures, plane, thresholds, self.plan.class_map)
-
-    def equal_shares(self, tiles: int) -> bytes:
-        """Thresholds by which each class takes its share of the tiles that those below left."""
-
-        def up_to(threshold: int) -> int:
-            return count_measures(self.measures, tiles, threshold)
-
-        def enough(threshold: int) -> bool:
-            return (up_to(threshold) - taken) * (4 - len(thresholds)) >= tiles - taken
-
-        thresholds: list[int] = []
-        taken = 0
-        for _ in range(3):
-            thresholds.append(lowest(enough, 255))
-            taken = up_to(thresholds[-1])
-        return bytes(thresholds)
+        thresholds = bytearray(_HIT_THRESHOLDS)
+        if not self.segments:
+            choose_thresholds(self.measures, tile_count(plane), thresholds)
+        classify_tiles(self.measures, self.plan.class_map, plane, thresholds, 0, tile_count(plane))
 
     def gather_statistics(self) -> None:
         """Fill in the plan's centres and scales. Its tiles must have been counted."""

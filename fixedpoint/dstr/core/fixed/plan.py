@@ -7,20 +7,17 @@ from typing import TYPE_CHECKING
 
 from dstr.core.fixed.settings import QUANTIZERS
 from dstr.core.fixed.tiles import end_tile, lay_out
-from dstr.kernels.fixed.allocation import allocate_bits
+from dstr.kernels.fixed.allocation import LOG_VARIANCE_RULE, allocate_bits
 from dstr.kernels.fixed.classes import count_classes
 from dstr.kernels.fixed.layout import CENTRE, GROUP_CELLS, POPULATION, SPAN, TILE_BITS, ZERO
 from dstr.runtime import int32s
-from dstr.tables.fixed_coding import COSTS, MANTISSAS_Q12
+from dstr.tables.fixed_coding import COSTS
 
 if TYPE_CHECKING:
     from dstr.core.fixed.settings import Settings
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.runtime import Uint16s
-
-_LOG_VARIANCE_COSTS = 24
-_DC_COSTS = 32
 
 
 class Plan:
@@ -37,10 +34,6 @@ class Plan:
         self.bits = bytearray(len(self.scales))
         self.extra = 0  # how many cells win a tie with the level
         self.sends_statistics = not (settings.zonal or header.table_set)
-        rule = 8 * QUANTIZERS.index(settings.quantizer)
-        if settings.allocation == "log-variance":
-            rule = _LOG_VARIANCE_COSTS
-        self.costs = COSTS[_DC_COSTS:] + COSTS[rule : rule + 8]
         for at in range(0, len(self.groups), GROUP_CELLS):
             self.groups[at + CENTRE] = ZERO
             self.groups[at + SPAN] = 1
@@ -57,11 +50,15 @@ class Plan:
 
             allocate_zonal(self)
             return
+        rule = LOG_VARIANCE_RULE
+        if settings.allocation == "mse":
+            rule = QUANTIZERS.index(settings.quantizer)
         first_halved = settings.classes if self.header.colour == "4:2:0" else self.count
         allocate_bits(
             self.bits,
             self.scales,
-            self.costs,
+            COSTS,
+            rule,
             self.groups,
             self.count,
             first_halved,
@@ -88,11 +85,11 @@ class Plan:
         return self.header.size() + self.side_bytes() + self.code_bytes()
 
     def load_levels(self) -> Uint16s:
-        """The table that dstr.kernels.fixed.quantizers describes."""
+        """A copy of the quantizer's table, since bytes need not be aligned."""
         if self.settings.quantizer == "laplace":
             from dstr.tables.fixed_laplace import LEVELS_Q12
         elif self.settings.quantizer == "gauss":
             from dstr.tables.fixed_gauss import LEVELS_Q12
         else:
             from dstr.tables.fixed_uniform import LEVELS_Q12
-        return array("H", MANTISSAS_Q12 + LEVELS_Q12)
+        return array("H", LEVELS_Q12)

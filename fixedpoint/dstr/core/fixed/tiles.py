@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from dstr.runtime import Int32s, Uint16s
 
 # The most pixels in a run: on a board, enough that the calls cost little and no more.
-_RUN_PIXELS = 1024 if ON_BOARD else 16384
+_RUN_PIXELS = 512 if ON_BOARD else 16384
 
 
 def lay_out(frame: Frame, header: Header, settings: Settings) -> list[Int32s]:

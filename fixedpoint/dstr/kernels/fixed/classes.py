@@ -1,6 +1,6 @@
 """Sort tiles into four classes: measure each with a byte, and cut at three thresholds."""
 
-from dstr.jit import Bytes, Int32s, Table, Uint16s, kernel, view
+from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
 from dstr.kernels.fixed.layout import (
     BLOCK,
     COLUMNS,
@@ -18,7 +18,7 @@ from dstr.kernels.fixed.layout import (
 from dstr.kernels.fixed.logarithm import log2
 from dstr.kernels.fixed.tiles import load_windows
 
-HIT_Q6 = 10 << 6
+HIT_Q6 = 8 * 10 << 6  # a pixel more than 10 from the mean of its eight neighbours
 
 
 @kernel
@@ -28,11 +28,13 @@ def measure_energy(cells: Uint16s, layout: Int32s, places: Uint16s, measures: By
     results = view(measures, first_tile(layout))
     for n in range(layout[COUNT]):
         tile = view(cells, n * block)
-        energy_q10 = 1  # 2**28 at most, from a DSTr of thin lines
+        energy_q12 = 1
         for k in range(1, block * block):
             value = tile[places[k]] - ZERO
-            energy_q10 += (value * value) >> 2
-        results[n] = log2(energy_q10, 3)
+            energy_q12 += value * value  # under 2**28 + 0.67 · 2**30
+            if energy_q12 >> 28:  # more than any tile of pixels has, but for a DSTr of thin lines
+                break
+        results[n] = log2(energy_q12, 3)
 
 
 @kernel
@@ -58,19 +60,33 @@ def measure_hits(
 
 
 @kernel
-def count_measures(measures: Table, count: int, threshold: int) -> int:
-    """How many tiles do not pass a threshold."""
+def choose_thresholds(measures: Table, count: int, thresholds: Bytes) -> None:
+    """Let each class take an equal share of the tiles that those below it left."""
+    taken = 0
+    for n in range(3):
+        threshold = 0
+        for bit in range(7, -1, -1):
+            trial = threshold + (1 << bit)
+            if (count_below(measures, count, trial) - taken) * (4 - n) < count - taken:
+                threshold = trial
+        thresholds[n] = threshold
+        taken = count_below(measures, count, threshold + 1)
+
+
+@inline
+def count_below(measures: Table, count: int, limit: int) -> int:
     found = 0
     for n in range(count):
-        found += int(measures[n] <= threshold)
+        found -= (measures[n] - limit) >> 30
     return found
 
 
 @kernel
-def classify_run(measures: Table, layout: Int32s, thresholds: Table, class_map: Bytes) -> None:
+def classify_tiles(
+    measures: Table, class_map: Bytes, layout: Int32s, thresholds: Table, first: int, count: int
+) -> None:
     """A tile's class is the number of thresholds that its measure passes. The map starts as 0s."""
-    first = first_tile(layout)
-    for n in range(first, first + layout[COUNT]):
+    for n in range(first, first + count):
         measure = measures[n]
         passed = int(measure > thresholds[0]) + int(measure > thresholds[1])
         passed += int(measure > thresholds[2])

@@ -69,8 +69,8 @@ def finish_scales(
             group[CENTRE] = (group[LOWEST] + group[HIGHEST] + 1) >> 1
             if group[HIGHEST] > group[LOWEST]:
                 results[0] = log2(group[HIGHEST] - group[LOWEST], 4) + 1
-            tiles_q7 = log2(group[POPULATION], 7)
+            tiles_q12 = log2(group[POPULATION], 12)
             for k in range(1, area):
-                variance_q7 = log2(totals[k] + 1, 7) + (results[k] << 7) - tiles_q7
-                results[k] = max(variance_q7 + 8, 0) >> 4
+                variance_q12 = log2(totals[k] + 1, 12) + (results[k] << 12) - tiles_q12
+                results[k] = max(variance_q12 + 256, 0) >> 9
                 totals[k] = 0

@@ -4,7 +4,7 @@ import numpy as np
 
 from dstr_reference.fixed.allocation import ZONAL_MAPS, costs, quality_level, zonal_coding
 from dstr_reference.fixed.quantizers import MOST_BITS, levels
-from dstr_reference.fixed.settings import BLOCKS, QUANTIZERS
+from dstr_reference.fixed.settings import BLOCKS, QUANTIZERS, Settings
 from dstr_reference.transforms import zigzag
 from dstr_tools.tables import Group, Table
 
@@ -15,7 +15,6 @@ def compute() -> list[Group]:
             Table(f"ZIGZAG_{block}", "uint8", zigzag(block), "The scan, as row · block + column.")
             for block in BLOCKS
         ),
-        Table("MANTISSAS_Q12", "uint16", 2 ** (12 + np.arange(16) / 16), "2^(n/16), n = 0 to 15."),
         Table(
             "COSTS",
             "uint8",
@@ -26,8 +25,8 @@ def compute() -> list[Group]:
         Table(
             "QUALITY_LEVELS",
             "uint8",
-            [quality_level(quality, 8) for quality in range(1, 101)],
-            "The level for quality 1 to 100, with block 8.",
+            [quality_level(quality, Settings()) for quality in range(1, 101)],
+            "The level for quality 1 to 100, with the default settings.",
         ),
     ]
     zonal = [
@@ -43,6 +42,10 @@ def compute() -> list[Group]:
 
 
 def _levels(quantizer: str) -> Group:
-    values = np.concatenate([levels(quantizer, bits) for bits in range(1, MOST_BITS + 1)])
-    meaning = "The positive levels for unit variance and 1 to 8 bits. Thresholds lie midway."
+    mantissas = 2 ** (np.arange(16) / 16)
+    values = np.hstack([mantissas, *(levels(quantizer, bits) for bits in range(1, MOST_BITS + 1))])
+    meaning = (
+        "2^(n/16) for n = 0 to 15; then the positive levels for unit variance and 1 to 8 bits. "
+        "Thresholds lie midway."
+    )
     return Group(f"fixed_{quantizer}", [Table("LEVELS_Q12", "uint16", values * 2**12, meaning)])
