@@ -75,6 +75,9 @@ def files(in_scratch_folder):
         ("decode good.dstr a.png --format gray", "contradicts --format"),
         ("decode good.dstr a.png --to jpg", "contradicts --to"),
         ("decode good.dstr a.png --rebuild four", "does not apply"),
+        ("encode grey.png a.hex --packet-size 51 --lossless", "compact mode"),
+        ("simulate grey.png grey.png", "also an input"),
+        ("simulate grey.png a.png --loss 1", "were lost"),
         ("info grey.png", "not a dstr file"),
     ],
 )
@@ -97,6 +100,10 @@ def test_bad_input_gets_one_line_that_names_the_cause(line, message):
         "encode grey.png a.dstr --quality 50 --lossless",
         "encode dump a.dstr --raw 320",
         "encode dump a.dstr --format gray",
+        "encode grey.png a.hex --packet-size 31",
+        "encode grey.png a.hex --parity 2",
+        "encode grey.png a.hex --base64",
+        "simulate grey.png a.png --loss 10",
         "decode good.dstr - --to png --format gray",
     ],
 )

@@ -4,7 +4,7 @@ import base64
 
 import pytest
 
-from dstr_tools.packet_logs import ENCODINGS, format_log, parse_log
+from dstr_tools.packet_logs import SUFFIXES, format_log, parse_log
 
 PACKETS = [bytes(range(250, 0, -7)), b"\0\x0a\xfb\xff\xfe" * 7, b"\x0b\xad" * 16]
 
@@ -44,7 +44,7 @@ def test_bytes_that_are_no_text_spoil_only_their_line():
     assert list(parse_log(b"00ff\n\x80\xe9\x85\n0102")) == [(1, b"\0\xff"), (2, None), (3, b"\1\2")]
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("encoding", SUFFIXES)
 def test_what_is_written_is_read(encoding):
     log = format_log(PACKETS, encoding).encode()
     assert [packet for _, packet in parse_log(log)] == PACKETS

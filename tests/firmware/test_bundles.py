@@ -90,6 +90,14 @@ def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
     assert not any("encod" in path for path in files_in(tmp_path))
 
 
+def test_the_default_bundle_sends_packets(tmp_path):
+    write_bundle(tmp_path, "--arch", "x64")
+    options = {"packet_size": 51, "parity": 1, "max_packets": 6}
+    call = f"udstr.encode_packets(frame, 48, 32, format=udstr.RGB888, **{options})"
+    expected = b"".join(dstr.encode_packets(PIXELS, **options))
+    assert printed_by(tmp_path, f"b''.join({call}).hex()") == expected.hex()
+
+
 @pytest.mark.parametrize(
     ("board", "options", "suffix"),
     [("circuitpython", [], ".py"), ("esp32", ["--kernels", "plain"], ".mpy")],

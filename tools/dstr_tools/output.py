@@ -41,7 +41,7 @@ def write_whole(path: Path | str, data: bytes | bytearray | str) -> None:
 
 def is_stream(path: Path) -> bool:
     """Whether it is a pipe or a device, which takes bytes as they come and is never replaced."""
-    return path == PIPE or (path.exists() and not path.is_file())
+    return path == PIPE or (path.exists() and not path.is_file() and not path.is_dir())
 
 
 def _replace(target: Path, data: bytes | bytearray) -> None:

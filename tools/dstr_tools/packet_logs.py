@@ -3,9 +3,14 @@
 import base64
 import json
 import re
+import sys
 from collections.abc import Iterable, Iterator
 
-ENCODINGS = ("hex", "base64")
+import dstr
+from dstr.core.header import MAGIC
+from dstr.packets import Picture
+from dstr_tools.messages import say
+
 SUFFIXES = {"hex": ".hex", "base64": ".b64"}
 
 _LINE_END = re.compile(r"\r*\n|\r")
@@ -17,6 +22,31 @@ _HEX_SEPARATOR = re.compile(r"(?:[\s,;:-]|0x|\\x)+", re.IGNORECASE)
 def format_log(packets: Iterable[bytes], encoding: str = "hex") -> str:
     lines = (p.hex() if encoding == "hex" else base64.b64encode(p).decode() for p in packets)
     return "".join(f"{line}\n" for line in lines)
+
+
+def is_log(data: bytes) -> bool:
+    """Whatever does not start as a dstr file is tried as a log."""
+    return not MAGIC.startswith(data[: len(MAGIC)])
+
+
+def pictures_in(data: bytes, max_pixels: int | None = None) -> list[Picture]:
+    """In the order first heard. Each line that is no packet gets a notice."""
+    receiver = dstr.Receiver(sys.maxsize, sys.maxsize, max_pixels=max_pixels)
+    faults, refused = [], ""
+    for number, packet in parse_log(data):
+        dropped = receiver.dropped
+        if packet is None:
+            faults.append(f"line {number}: it is neither hex nor base64")
+        elif receiver.add(packet) is None and receiver.dropped > dropped:
+            faults.append(f"line {number}: {receiver.last_error}")
+            refused = refused or f" ({faults[-1]})"
+    if not receiver.pictures:
+        raise dstr.DecodeError(
+            f"not a dstr file, nor a log with a good packet in hex or base64{refused}"
+        )
+    for fault in faults:
+        say("notice", fault)
+    return receiver.pictures
 
 
 def parse_log(data: bytes) -> Iterator[tuple[int, bytes | None]]:

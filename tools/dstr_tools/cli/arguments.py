@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import dstr
+from dstr.core.header import COLOURS, TRANSFORMS
 from dstr_tools import batch, packet_logs
 from dstr_tools.output import is_stream, refuse_overwriting
 
@@ -43,17 +44,19 @@ Output = Annotated[str, typer.Argument(help="A file, or a folder for several; - 
 Quality = Annotated[int | None, number(1, 100, "As JPEG's; by default 50.", RATE)]
 Bpp = Annotated[float | None, number(0.0001, 64, "At most this many bits a pixel.", RATE)]
 MaxBytes = Annotated[int | None, number(1, None, "At most this many bytes in all.", RATE)]
+PacketSize = Annotated[int | None, number(32, 65535, "Bytes a packet at most.", PACKETS)]
 MaxPackets = Annotated[int | None, number(1, None, "At most this many packets.", PACKETS)]
 Parity = Annotated[int | None, number(0, None, "Add packets that mend as many losses.", PACKETS)]
 MaxPixels = Annotated[int | None, number(1, None, "The limit; by default 128 million.", FILES)]
 Jobs = Annotated[int | None, number(1, None, "Files at a time; by default one a core.", FILES)]
+Transform = Annotated[str | None, one_of(TRANSFORMS, "As the mode allows")]
+Chroma = Annotated[str | None, one_of(COLOURS[1:3], "The resolution of colour")]
 Tables = Annotated[Path | None, typer.Option(help="A table set from `dstr tables train`.")]
 
 
 def codec_options(context: typer.Context, names: Iterable[str]) -> dict[str, Any]:
     """Those of the named options that were given, as `dstr` takes them."""
-    values = {name: context.params.get(name) for name in names}
-    given = {name: v for name, v in values.items() if v is not None and v is not False}
+    given = {name: context.params[name] for name in names if _is_given(context, name)}
     rates = [name for name in ("quality", "bpp", "max_bytes", "lossless") if name in given]
     if len(rates) > 1:
         raise typer.BadParameter(f"give only one of {' and '.join(map(_spelled, rates))}")
@@ -65,8 +68,13 @@ def codec_options(context: typer.Context, names: Iterable[str]) -> dict[str, Any
 def require(context: typer.Context, needed: str, *dependants: str) -> None:
     """Refuse options that mean nothing without another."""
     for name in dependants:
-        if context.params[name] is not None and context.params[needed] is None:
+        if _is_given(context, name) and not _is_given(context, needed):
             raise typer.BadParameter(f"{_spelled(name)} needs {_spelled(needed)}")
+
+
+def _is_given(context: typer.Context, name: str) -> bool:
+    value = context.params.get(name)
+    return value is not None and value is not False
 
 
 def _spelled(name: str) -> str:

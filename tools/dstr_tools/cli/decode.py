@@ -1,17 +1,23 @@
 """`dstr decode`: files and packet logs to pictures and raw dumps."""
 
+import os
+from functools import partial as bind
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import dstr
+from dstr.arrays import Pixels
 from dstr.core.sampling.rebuild import WAYS
 from dstr.files import DecodeOptions
-from dstr_tools.batch import Job
+from dstr.packets import Picture
+from dstr_tools.batch import Job, attempt, numbered
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import FILES, flag, number, one_of
+from dstr_tools.messages import say
 from dstr_tools.output import is_stream, read_whole, write_whole
+from dstr_tools.packet_logs import is_log, pictures_in
 from dstr_tools.picture_files import picture_bytes, picture_format, writable_format
 from dstr_tools.raw_dumps import FORMAT_NAMES
 
@@ -51,12 +57,41 @@ def command(
             raise ValueError(f"the name {target} contradicts --{'to' if to else 'format'}")
         return kind
 
+    def save(pixels: Pixels, target: Path) -> str:
+        as_kind = kind_of(target)
+        write_whole(target, picture_bytes(pixels, as_kind) if as_kind else pixels.tobytes())
+        return f"{target}: {pixels.shape[1]}x{pixels.shape[0]}"
+
+    def save_received(picture: Picture, target: Path) -> str:
+        summary = save(picture.pixels(format=layout, **options), target)
+        if not picture.complete:
+            say("notice", f"{target} is filled in where packets are missing: {picture.missing}")
+        return summary
+
     def convert(job: Job) -> str:
-        written_as = kind_of(job.target)
-        pixels = dstr.decode(read_whole(job.source), format=layout, **options)
-        write_whole(
-            job.target, picture_bytes(pixels, written_as) if written_as else pixels.tobytes()
-        )
-        return f"{job.target}: {pixels.shape[1]}x{pixels.shape[0]}"
+        data = read_whole(job.source)
+        if not is_log(data):
+            return save(dstr.decode(data, format=layout, **options), job.target)
+        pictures = pictures_in(data, max_pixels)
+        if len(pictures) == 1:
+            return save_received(pictures[0], job.target)
+        if is_stream(job.target):
+            raise ValueError(f"the log holds {len(pictures)} pictures; name a file or a folder")
+        pattern = job.target if job.target.suffix else job.target / f"picture{suffix}"
+        kind_of(pattern)  # a bad name is one error, not one for each picture
+        pattern.parent.mkdir(exist_ok=True)
+        failed = 0
+        for place, picture in enumerate(pictures, 1):
+            target = _unused_name(pattern, place, picture)
+            failed += not attempt(target, bind(save_received, picture, target))
+        if failed:
+            raise ValueError(f"{failed} of {len(pictures)} pictures failed")
+        return f"{pattern.with_stem(pattern.stem + '-*')}: {len(pictures)} pictures"
 
     arguments.convert_all(context, convert, arguments.is_coded, suffix)
+
+
+def _unused_name(pattern: Path, place: int, picture: Picture) -> Path:
+    """The user chose no such name, so a file that has it is not replaced."""
+    wish = pattern.with_stem(f"{pattern.stem}-{place:03}-{picture.tag:06x}")
+    return next(path for path in numbered(wish) if not os.path.lexists(path))

@@ -8,18 +8,19 @@ import typer
 
 import dstr
 from dstr.arrays import Pixels
-from dstr.core.header import COLOURS, MODES, SAMPLINGS, TRANSFORMS
+from dstr.core.header import MODES, SAMPLINGS
 from dstr.files import EncodeOptions
 from dstr.images import scaled_to_eight_bits
 from dstr_tools.batch import Job
 from dstr_tools.cli import arguments
-from dstr_tools.cli.arguments import RATE, flag, number, one_of
+from dstr_tools.cli.arguments import PACKETS, RATE, flag, number, one_of
 from dstr_tools.output import read_whole, write_whole
+from dstr_tools.packet_logs import SUFFIXES, format_log
 from dstr_tools.picture_files import is_picture, parse_picture
 from dstr_tools.raw_dumps import FORMAT_NAMES, parse_dump
 
 FIXED, SUBBAND, RAW = "Fixed mode", "Subband mode", "Raw dumps"
-SUFFIX = ".dstr"
+PACKET_OPTIONS = "packet_size", "parity", "max_packets"
 
 
 def command(
@@ -31,8 +32,8 @@ def command(
     max_bytes: arguments.MaxBytes = None,
     lossless: Annotated[bool, flag("--lossless", "Exact; implies subband mode.", RATE)] = False,
     mode: Annotated[str | None, one_of(MODES, "The coder")] = None,
-    transform: Annotated[str | None, one_of(TRANSFORMS, "As the mode allows")] = None,
-    chroma: Annotated[str | None, one_of(COLOURS[1:3], "The resolution of colour")] = None,
+    transform: arguments.Transform = None,
+    chroma: arguments.Chroma = None,
     sampling: Annotated[str | None, one_of(SAMPLINGS, "The pixels that are coded")] = None,
     block: Annotated[int | None, one_of((8, 16), "The side of a tile")] = None,
     tables: arguments.Tables = None,
@@ -49,6 +50,10 @@ def command(
     progressive: Annotated[bool, flag("--progressive", "Any prefix decodes.", FIXED)] = False,
     levels: Annotated[int | None, number(1, None, "How often to split.", SUBBAND)] = None,
     perceptual: Annotated[bool, flag("--perceptual", "Weigh bands for the eye.", SUBBAND)] = False,
+    packet_size: arguments.PacketSize = None,
+    parity: arguments.Parity = None,
+    max_packets: arguments.MaxPackets = None,
+    base64: Annotated[bool, flag("--base64", "Write the log in base64, not hex.", PACKETS)] = False,
     raw: Annotated[
         str | None, typer.Option(metavar="WxH", help="The dump's size.", rich_help_panel=RAW)
     ] = None,
@@ -57,30 +62,43 @@ def command(
     max_pixels: arguments.MaxPixels = None,
     jobs: arguments.Jobs = None,
 ) -> None:
-    """Encode pictures, as a viewer shows them. In a list of choices, the first is the default."""
+    """Encode pictures, as a viewer shows them; with --packet-size, as packet logs.
+
+    In a list of choices, the first is the default.
+    """
     arguments.require(context, "raw", "format", "stride")
-    options = arguments.codec_options(context, EncodeOptions.__annotations__)
+    arguments.require(context, "packet_size", "parity", "max_packets", "base64")
+    options = arguments.codec_options(context, [*EncodeOptions.__annotations__, *PACKET_OPTIONS])
     size = _parse_size(raw) if raw is not None else None
     layout = FORMAT_NAMES.index(format or "gray")
+    encoding = "base64" if base64 or output.lower().endswith(SUFFIXES["base64"]) else "hex"
+    suffix = SUFFIXES[encoding] if packet_size else ".dstr"
 
     def convert(job: Job) -> str:
-        if job.target.suffix != SUFFIX and is_picture(job.target):
-            raise ValueError(f"{job.target} is a picture's name; end the output in {SUFFIX}")
+        if job.target.suffix != suffix and is_picture(job.target):
+            raise ValueError(f"{job.target} is a picture's name; end the output in {suffix}")
         data = read_whole(job.source)
         pixels = (
             parse_dump(data, *size, layout, stride) if size else parse_picture(data, max_pixels)
         )
         pixels = _in_depth_of_mode(pixels, options)
-        coded = dstr.encode(pixels, format=layout if size and pixels.ndim == 3 else None, **options)
-        write_whole(job.target, coded)
+        camera = layout if size and pixels.ndim == 3 else None
+        if packet_size:
+            packets = dstr.encode_packets(pixels, format=camera, **options)
+            write_whole(job.target, format_log(packets, encoding))
+            total, form = sum(map(len, packets)), f" in {len(packets)} packets"
+        else:
+            coded = dstr.encode(pixels, format=camera, **options)
+            write_whole(job.target, coded)
+            total, form = len(coded), ""
         height, width = pixels.shape[:2]
-        rate = 8 * len(coded) / (width * height)
-        return f"{job.target}: {width}x{height}, {len(coded)} bytes, {rate:.3f} bpp"
+        rate = 8 * total / (width * height)
+        return f"{job.target}: {width}x{height}, {total} bytes{form}, {rate:.3f} bpp"
 
     def wanted(path: Path) -> bool:
         return not (is_picture(path) or arguments.is_coded(path)) if size else is_picture(path)
 
-    arguments.convert_all(context, convert, wanted, SUFFIX)
+    arguments.convert_all(context, convert, wanted, suffix)
 
 
 def _parse_size(text: str) -> tuple[int, int]:
@@ -92,7 +110,8 @@ def _parse_size(text: str) -> tuple[int, int]:
 
 def _in_depth_of_mode(pixels: Pixels, options: dict[str, Any]) -> Pixels:
     """Sixteen bits are kept, unless the options ask for a mode that has only eight."""
-    mode = options.get("mode") or getattr(options.get("tables"), "MODE", "subband")
+    default = "compact" if "packet_size" in options else "subband"
+    mode = options.get("mode") or getattr(options.get("tables"), "MODE", default)
     if mode == "subband" or options.get("lossless"):
         return pixels
     return scaled_to_eight_bits(pixels, f"{mode} mode holds no more; subband mode does")

@@ -11,6 +11,7 @@ import dstr
 from dstr_tools import batch
 from dstr_tools.cli import arguments
 from dstr_tools.output import read_whole
+from dstr_tools.packet_logs import is_log, pictures_in
 
 
 def command(
@@ -36,6 +37,11 @@ def command(
 
 
 def describe(data: bytes) -> list[dict[str, Any]]:
+    if is_log(data):
+        return [
+            {**one.info, "share": round(one.share, 4), "needed": one.needed, "missing": one.missing}
+            for one in pictures_in(data)
+        ]
     facts = dstr.info(data)
     bpp = round(8 * len(data) / (facts.width * facts.height), 4)
     return [{**facts, "bytes": len(data), "bpp": bpp}]
