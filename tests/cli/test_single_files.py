@@ -17,6 +17,7 @@ from dstr.core.frame import PIXEL_BYTES
 from dstr.files import DecodeOptions, EncodeOptions
 from dstr_tools.cli import COMMANDS, decode, encode
 from dstr_tools.raw_dumps import FORMAT_NAMES
+from dstr_tools.training import train
 from pictures import noise, photograph
 
 GREY, COLOUR = photograph(48, 32), photograph(48, 32, colour=True)
@@ -57,6 +58,16 @@ def test_options_reach_the_codec(encoding, decoding):
     assert Path("a.dstr").read_bytes() == data
     run("decode", "a.dstr", "a.png", *flags(decoding))
     assert np.array_equal(opened("a.png"), dstr.decode(data, **decoding))
+
+
+def test_a_table_set_is_loaded_from_its_file():
+    tables = train([GREY], "fixed", bpp=2)
+    Path("camera.json").write_text(tables.to_json())
+    run("encode", "grey.png", "a.dstr", "--tables", "camera.json")
+    assert tables.NAME.hex() in run("decode", "a.dstr", "a.png", expect=1).errors
+    run("decode", "a.dstr", "a.png", "--tables", "camera.json")
+    expected = dstr.decode(dstr.encode(GREY, tables=tables), tables=tables)
+    assert np.array_equal(opened("a.png"), expected)
 
 
 def test_names_may_have_any_case_spaces_and_accents():

@@ -19,6 +19,7 @@ SPELLINGS = {
     "one prefix": lambda p: "0X" + p.hex(),
     "C array": lambda p: "".join(f"{byte:#04x}, " for byte in p),
     "Arduino": lambda p: " ".join(f"{byte:X}" for byte in p),
+    "coloured": lambda p: f"\x1b[0;32m{p.hex()}\x1b[0m",
     "quoted": lambda p: f'"{p.hex()}",',
     "base64": lambda p: base64.b64encode(p).decode(),
     "URL-safe, unpadded": lambda p: base64.urlsafe_b64encode(p).decode().rstrip("="),

@@ -10,6 +10,7 @@ from dstr_tools.firmware import bundle
 from dstr_tools.firmware.compiler import compile_modules
 from dstr_tools.firmware.selection import FEATURES, all_modules, complete, modules_for
 from dstr_tools.micropython import BACKENDS, run_script
+from dstr_tools.training import train
 from pictures import photograph
 
 PIXELS = photograph(48, 32, colour=True)
@@ -88,6 +89,27 @@ def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
     write_bundle(tmp_path, "--arch", "x64", "--features", features, "--features", "decode")
     assert printed_by(tmp_path, f"udstr.decode({data})[0].hex()") == dstr.decode(data).data.hex()
     assert not any("encod" in path for path in files_in(tmp_path))
+
+
+def test_a_streaming_bundle_codes_by_strips(tmp_path):
+    write_bundle(tmp_path, "--arch", "x64", "--features", "encode,decode,streaming")
+    script = f"""{PRELUDE}
+data = bytearray()
+encoder = udstr.Encoder(48, 32, data.extend, udstr.RGB888)
+encoder.write(frame)
+encoder.close()
+print(b"".join(bytes(rows) for _, rows in udstr.decode_strips(data)).hex())
+"""
+    expected = dstr.decode(dstr.encode(PIXELS))
+    assert run_script(script, library=tmp_path).strip() == expected.data.hex()
+
+
+def test_a_bundle_takes_trained_tables(tmp_path):
+    write_bundle(tmp_path, "--arch", "x64", "--features", "fixed,tables")
+    tables = train([PIXELS], "fixed", bpp=2)
+    module = f"type('Set', (), {vars(tables) | {'NAME': tables.NAME}})"
+    call = f"udstr.encode(frame, 48, 32, udstr.RGB888, tables={module}).hex()"
+    assert printed_by(tmp_path, call) == dstr.encode(PIXELS, tables=tables).hex()
 
 
 def test_the_default_bundle_sends_packets(tmp_path):

@@ -14,8 +14,9 @@ from dstr_tools.messages import say
 SUFFIXES = {"hex": ".hex", "base64": ".b64"}
 
 _LINE_END = re.compile(r"\r*\n|\r")
-# Byte-order marks of logs that were joined, zero-width spaces, padding, and DOS's end of file.
-_INVISIBLE = re.compile("[\ufeff\u200b\0\x1a]")
+# Byte-order marks of logs that were joined, zero-width spaces, padding, DOS's end of file, and a
+# serial monitor's colour codes.
+_INVISIBLE = re.compile(r"[\ufeff\u200b\0\x1a]|\x1b\[[0-9;]*[A-Za-z]")
 _HEX_SEPARATOR = re.compile(r"(?:[\s,;:-]|0x|\\x)+", re.IGNORECASE)
 
 
