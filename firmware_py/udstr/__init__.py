@@ -15,9 +15,10 @@ from udstr.runtime import as_bytes
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Callable, Iterator  # noqa: UP035
 
     from udstr.runtime import Bytes, Table
+    from udstr.streaming.encoder import RowEncoder
 
 GRAY, GRAY16, RGB888, BGR888, RGB565_BE, RGB565_LE, YUYV, UYVY = range(8)
 
@@ -39,6 +40,44 @@ def encode(
         raise explain(error, source)
 
 
+def encode_packets(
+    frame: "Table",
+    width: int,
+    height: int,
+    packet_size: int = 222,
+    format: int = GRAY,
+    stride: "int | None" = None,
+    **options: "Any",
+) -> "Iterator[Table]":
+    """The packets, one at a time. Leave the frame as it is until the last has been taken."""
+    source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    options["packet_size"] = packet_size
+    try:
+        from udstr.packets.encoder import encode_packets
+
+        return encode_packets(source, options)
+    except (ImportError, MemoryError) as error:
+        raise explain(error, source)
+
+
+def Encoder(
+    width: int,
+    height: int,
+    write: "Callable[[bytes], Any]",
+    format: int = GRAY,
+    stride: "int | None" = None,
+    **options: "Any",
+) -> "RowEncoder":
+    """Give it rows with `.write(rows)`, then `.close()`. It calls `write` as bytes are ready."""
+    shape = Frame(width, height, format, stride)
+    try:
+        from udstr.streaming.encoder import RowEncoder
+
+        return RowEncoder(shape, write, options)
+    except (ImportError, MemoryError) as error:
+        raise explain(error, shape)
+
+
 def decode(
     data: "Table",
     format: "int | None" = None,
@@ -47,18 +86,22 @@ def decode(
     **options: "Any",
 ) -> "tuple[Bytes, int, int]":
     """(frame, width, height). The frame is `out`, if given."""
-    from udstr.decoding import decode, read_header, target_frame
-    from udstr.options import Options
-
-    stream = as_bytes(data)
-    checked = Options(options)
-    header = read_header(stream)
-    target = target_frame(header, checked, format, stride)
     try:
-        decode(stream, header, target, checked, None if out is None else writable(out))
-    except (ImportError, MemoryError) as error:
-        raise explain(error, target)
-    return target.pixels if out is None else out, target.width, target.height
+        from udstr.decoder import decode
+    except ImportError as error:
+        raise explain(error)
+    return decode(data, format, out, stride, options)
+
+
+def decode_strips(
+    data: "Table", format: "int | None" = None, stride: "int | None" = None, **options: "Any"
+) -> "Iterator[tuple[int, memoryview]]":
+    """(top row, whole rows), 8 or 16 rows at a time, in one buffer that is used again."""
+    try:
+        from udstr.decoder import decode_strips
+    except ImportError as error:
+        raise explain(error)
+    return decode_strips(data, format, stride, options)
 
 
 def enlarge(
@@ -81,17 +124,10 @@ def enlarge(
     return target.pixels, target.width, target.height
 
 
-def writable(buffer: "Bytes") -> "Bytes":
-    cells = memoryview(buffer)
-    try:
-        cells[:1] = cells[:1]  # viper would write into read-only memory unasked
-    except TypeError:
-        raise ValueError("out is read-only; pass a bytearray")
-    return as_bytes(buffer)
-
-
-def explain(error: Exception, frame: Frame) -> Exception:
+def explain(error: Exception, frame: "Frame | None" = None) -> Exception:
     """An error of the firmware's, in the caller's terms."""
-    if isinstance(error, ImportError):
+    if frame is None or isinstance(error, ImportError):
         return ValueError(f"this board lacks that option: it is host only or not copied ({error})")
-    return MemoryError(f"the heap is too small for this {frame.width}x{frame.height} picture: {error}")
+    if "executable" in str(error):
+        return error
+    return MemoryError(f"the heap is too small for this {frame.width}x{frame.height} picture")

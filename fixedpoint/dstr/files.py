@@ -9,7 +9,7 @@ from dstr.arrays import Pixels, to_frame, to_pixels
 from dstr.core import decoding, encoding
 from dstr.core.header import VERSION
 from dstr.core.options import Options
-from dstr.runtime import Table
+from dstr.runtime import Table, as_bytes
 
 
 class EncodeOptions(TypedDict, total=False):
@@ -69,7 +69,15 @@ def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOp
     checked = host_options(options)
     header = decoding.read_header(data)
     frame = decoding.target_frame(header, checked, format)
-    return to_pixels(decoding.decode(data, header, frame, checked))
+    if not checked.flag("enhance"):
+        return to_pixels(decoding.decode(data, header, frame, checked))
+    if header.mode != "compact":
+        raise ValueError(f"enhance=True applies to compact mode, and this file is {header.mode}")
+    if format is not None:
+        raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
+    from dstr.enhance import enhance
+
+    return enhance(to_pixels(decoding.decode(data, header, frame, checked)), header)
 
 
 def info(data: Table) -> Info:
@@ -86,13 +94,6 @@ def info(data: Table) -> Info:
         tables=header.table_set.hex() or None,
         **import_module(f"dstr.core.{header.mode}.decoder").describe(header),
     )
-
-
-def as_bytes(data: Table) -> memoryview:
-    try:
-        return memoryview(data).cast("B")
-    except TypeError:
-        raise TypeError(f"expected the bytes of a stream, not {type(data).__name__}") from None
 
 
 def host_options(given: Any) -> Options:

@@ -11,10 +11,10 @@ ZERO = np.array([0, 128, 128])
 
 
 def halve(plane: FloatArray) -> FloatArray:
-    """Filter by [1 2 1] / 4 around each odd sample, down then across; the border repeats."""
+    """Filter by [1 6 1] / 8 around each odd sample, down then across; the border repeats."""
     for _ in range(2):
         x = np.pad(plane, ((0, 1 + len(plane) % 2), (0, 0)), mode="edge")
-        plane = ((x[:-2:2] + 2 * x[1:-1:2] + x[2::2]) / 4).T
+        plane = ((x[:-2:2] + 6 * x[1:-1:2] + x[2::2]) / 8).T
     return plane
 
 

@@ -93,7 +93,7 @@ class TileDecoder(Walk):
         work[_TOP] = top
         work[_STOP] = stop
         while self.kernel(
-            work, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
+            work, 0, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
         ):
             if not self.partial:
                 raise DecodeError("the file is corrupted: it ends before its last tile")

@@ -74,7 +74,7 @@ class TileEncoder(Walk):
             work[_LIMIT] = len(out)
             work[_ROOM] = len(out) if len(out) < most else _ENDLESS
             status = self.kernel(
-                work, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
+                work, 0, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
             )
             if status != _NO_ROOM:
                 return status

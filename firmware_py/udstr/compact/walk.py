@@ -18,7 +18,8 @@ _MEAN_STEP_Q6 = const(2)
 _PENDING = const(20)
 _PER_MEAN_STEP_Q20 = const(3)
 _PER_STEP_Q20 = const(1)
-_SCALE_CELLS = const(5)
+_PER_WIDTH_Q18 = const(5)
+_SCALE_CELLS = const(6)
 _SCALES = const(25)
 _SIDE_RECORDS = const(4)
 _SLOT = const(6)
@@ -31,7 +32,7 @@ _UNIT_SIDE = const(15)
 _UNIT_X = const(7)
 _UNIT_Y = const(8)
 _WIDTH = const(9)
-_WORK_CELLS = const(176)
+_WORK_CELLS = const(182)
 from udstr.runtime import int32s, uint16s
 _CONTEXTS = const(303)
 _LONE_ROUNDING_Q18 = const(73400)
@@ -93,7 +94,8 @@ class Walk:
             work[scale + _PER_STEP_Q20] = per_step
             work[scale + _MEAN_STEP_Q6] = mean_step
             work[scale + _PER_MEAN_STEP_Q20] = (1 << 20) // mean_step
-            work[scale + _LEAST_Q4] = -((_LONE_ROUNDING_Q18 - (1 << 18)) // per_step)
+            work[scale + _LEAST_Q4] = least = ((1 << 18) - _LONE_ROUNDING_Q18) // per_step
+            work[scale + _PER_WIDTH_Q18] = (1 << 18) // (2 * least - 1) + 1
             if self.slots == 6:  # a chroma sample stands for four pixels
                 step = max(step * 9 >> 4, FINEST)
         work[_PENDING] = 0

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
+def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
     """As `decode_dstr_tiles`. It does not use `edges`."""
     # decode_tiles
     status = 0
@@ -29,29 +29,29 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(112, 176, 16):
+            for row in range(118, 182, 16):
                 line = row
-                work[line] = 1048576
-                work[line + 1] = 1048576
-                work[line + 2] = 1048576
-                work[line + 3] = 1048576
-                work[line + 4] = 1048576
-                work[line + 5] = 1048576
-                work[line + 6] = 1048576
-                work[line + 7] = 1048576
-                work[line + 8] = 1048576
-                work[line + 9] = 1048576
-                work[line + 10] = 1048576
-                work[line + 11] = 1048576
-                work[line + 12] = 1048576
-                work[line + 13] = 1048576
-                work[line + 14] = 1048576
-                work[line + 15] = 1048576
+                work[line] = 524288
+                work[line + 1] = 524288
+                work[line + 2] = 524288
+                work[line + 3] = 524288
+                work[line + 4] = 524288
+                work[line + 5] = 524288
+                work[line + 6] = 524288
+                work[line + 7] = 524288
+                work[line + 8] = 524288
+                work[line + 9] = 524288
+                work[line + 10] = 524288
+                work[line + 11] = 524288
+                work[line + 12] = 524288
+                work[line + 13] = 524288
+                work[line + 14] = 524288
+                work[line + 15] = 524288
             if not work[20]:
                 # read_tile
                 chroma = int(plane > 0)
                 model = chroma * 303
-                scale = chroma * 5 + 25
+                scale = chroma * 6 + 25
                 # records
                 first = 0
                 if plane:
@@ -174,19 +174,21 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                 # get_levels
                 length2 = length
                 step_q6 = work[scale]
+                # clear_low_levels
+                work[38] = 524288
+                work[39] = 524288
+                work[45] = 524288
+                work[53] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 32
+                    cell = position + 38
                     context = lookup[position + 77]
                     heat = work[cell + 16]
                     if heat:
                         work[cell + 16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
                         chance = models[model + context]
@@ -316,44 +318,50 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                         work[cell + 8] = work[cell + 8] + size
                         if position >> 4:
                             work[cell] = work[cell] + size
+                    if position <= 16:
+                        work[position + 37] = 524288 - size if negative else size + 524288
                     own_step = step_q6
                     # dequantize
                     value_q4 = size * own_step >> 2
                     if value_q4 > 18416:
                         value_q4 = 18416
                     size = value_q4
-                    work[cell + 80] = 1048576 - size if negative else size + 1048576
+                    work[cell + 80] = 524288 - size if negative else size + 524288
                 count = count2
                 # get_mean
                 # predict_mean
-                guess = marks[upper] | marks[left]
-                first3 = (order >> 1) * 20 + 230
-                if marks[upper] and marks[left]:
-                    term2 = marks[left]
-                    low = marks[upper]
-                    if low > term2:
-                        low = term2
-                    term2 = marks[left]
-                    high = marks[upper]
-                    if high < term2:
-                        high = term2
-                    guess = marks[upper]
-                    if marks[left + 2]:
-                        term2 = low + high - marks[left + 2]
-                        if term2 > high:
-                            term2 = high
-                        guess = term2
-                        if guess < low:
-                            guess = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess:
-                    guess = 4096
-                    first3 = 295
-                    last2 = 302
+                guess = 16384
+                first3 = 295
+                last2 = 302
+                if marks[upper] | marks[left]:
+                    # predict_level
+                    from_left = marks[left] - (work[39] + work[38] - 1048576) * 3
+                    from_above = marks[upper] - (work[53] + work[45] - 1048576) * 3
+                    spread2 = 3
+                    if not marks[left]:
+                        from_left = from_above
+                    elif not marks[upper]:
+                        from_above = from_left
+                    else:
+                        term2 = from_left - from_above
+                        if term2 < 0:
+                            term2 = -term2
+                        spread2 = term2 >> 1
+                        if spread2 > 2:
+                            spread2 = 2
+                    # held_in_range
+                    mean3 = from_left + from_above + 2 >> 2
+                    term3 = mean3
+                    if term3 > 18431:
+                        term3 = 18431
+                    mean3 = term3
+                    if mean3 < 14337:
+                        mean3 = 14337
+                    term2 = mean3
+                    guess = term2
+                    spread = spread2
+                    first3 = ((order >> 1) * 4 + spread) * 5 + 215
+                    last2 = first3 + 4
                 mean2 = guess
                 first2 = first3
                 last = last2
@@ -414,22 +422,43 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                     term2 = value
                     code = term2 | 1 << bits
                     mean2 = mean2 + (-(code >> 1) if code & 1 else code >> 1)
-                    term2 = mean2
-                    if term2 > 6143:
-                        term2 = 6143
-                    mean2 = term2
-                    if mean2 < 2049:
-                        mean2 = 2049
+                    # held_in_range
+                    mean3 = mean2
+                    term2 = mean3
+                    if term2 > 18431:
+                        term2 = 18431
+                    mean3 = term2
+                    if mean3 < 14337:
+                        mean3 = 14337
+                    mean2 = mean3
+                # leave_means
+                # far_side
+                height = (work[39] - work[38]) * 3 + mean2 * 2
+                term3 = height
+                if term3 > 65535:
+                    term3 = 65535
+                term4 = term3
+                if term4 < 1:
+                    term4 = 1
+                term2 = term4
+                marks[left] = term2
+                # far_side
+                height = (work[53] - work[45]) * 3 + mean2 * 2
+                term3 = height
+                if term3 > 65535:
+                    term3 = 65535
+                term4 = term3
+                if term4 < 1:
+                    term4 = 1
+                term2 = term4
+                marks[upper] = term2
                 mean = mean2
-                # leave_marks
-                work[48] = 0
-                marks[left + 2] = marks[upper]
-                marks[left] = mean
+                # leave_counts
+                work[54] = 0
                 marks[left + 1] = count
-                marks[upper] = mean
                 marks[upper + 1] = count
                 # dequantize_mean
-                level = mean - 4096
+                level = mean - 16384
                 step_q6 = work[scale + 2]
                 term3 = level
                 if term3 < 0:
@@ -440,12 +469,12 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                     value_q42 = 18416
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[112] = term2 + 1048576
+                work[118] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 112
+            block = 118
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:
@@ -458,115 +487,115 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                 # inverse_cosine8
                 line = block + column
                 # odd_half
-                a = work[line + 8] - 1048576
-                b = work[line + 24] - 1048576
-                c = work[line + 40] - 1048576
-                d = work[line + 56] - 1048576
+                a = work[line + 8] - 524288
+                b = work[line + 24] - 524288
+                c = work[line + 40] - 524288
+                d = work[line + 56] - 524288
                 odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
                 odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
                 odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
                 odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (work[line] + work[line + 32] - 2097152) * 2896 + 4096
+                ends = (work[line] + work[line + 32] - 1048576) * 2896 + 4096
                 middles = (work[line] - work[line + 32]) * 2896 + 4096
-                second = work[line + 16] - 1048576
-                sixth = work[line + 48] - 1048576
+                second = work[line + 16] - 524288
+                sixth = work[line + 48] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
                 even = ends + turn
-                work[line] = (even + odd0 >> 13) + 1048576
-                work[line + 56] = (even - odd0 >> 13) + 1048576
+                work[line] = (even + odd0 >> 13) + 524288
+                work[line + 56] = (even - odd0 >> 13) + 524288
                 # join_halves
                 even = ends - turn
-                work[line + 24] = (even + odd3 >> 13) + 1048576
-                work[line + 32] = (even - odd3 >> 13) + 1048576
+                work[line + 24] = (even + odd3 >> 13) + 524288
+                work[line + 32] = (even - odd3 >> 13) + 524288
                 turn = second * 1567 - sixth * 3784
                 # join_halves
                 even = middles + turn
-                work[line + 8] = (even + odd1 >> 13) + 1048576
-                work[line + 48] = (even - odd1 >> 13) + 1048576
+                work[line + 8] = (even + odd1 >> 13) + 524288
+                work[line + 48] = (even - odd1 >> 13) + 524288
                 # join_halves
                 even = middles - turn
-                work[line + 16] = (even + odd2 >> 13) + 1048576
-                work[line + 40] = (even - odd2 >> 13) + 1048576
+                work[line + 16] = (even + odd2 >> 13) + 524288
+                work[line + 40] = (even - odd2 >> 13) + 524288
             for row in range(8):
                 pixels2 = tile + row * 9
                 line = block + row * 8
                 # inverse_cosine8
                 # odd_half
-                a = work[line + 1] - 1048576
-                b = work[line + 3] - 1048576
-                c = work[line + 5] - 1048576
-                d = work[line + 7] - 1048576
+                a = work[line + 1] - 524288
+                b = work[line + 3] - 524288
+                c = work[line + 5] - 524288
+                d = work[line + 7] - 524288
                 odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
                 odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
                 odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
                 odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (work[line] + work[line + 4] - 2097152) * 2896 + 4096
+                ends = (work[line] + work[line + 4] - 1048576) * 2896 + 4096
                 middles = (work[line] - work[line + 4]) * 2896 + 4096
-                second = work[line + 2] - 1048576
-                sixth = work[line + 6] - 1048576
+                second = work[line + 2] - 524288
+                sixth = work[line + 6] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
                 even = ends + turn
-                work[line] = (even + odd0 >> 13) + 1048576
-                work[line + 7] = (even - odd0 >> 13) + 1048576
+                work[line] = (even + odd0 >> 13) + 524288
+                work[line + 7] = (even - odd0 >> 13) + 524288
                 # join_halves
                 even = ends - turn
-                work[line + 3] = (even + odd3 >> 13) + 1048576
-                work[line + 4] = (even - odd3 >> 13) + 1048576
+                work[line + 3] = (even + odd3 >> 13) + 524288
+                work[line + 4] = (even - odd3 >> 13) + 524288
                 turn = second * 1567 - sixth * 3784
                 # join_halves
                 even = middles + turn
-                work[line + 1] = (even + odd1 >> 13) + 1048576
-                work[line + 6] = (even - odd1 >> 13) + 1048576
+                work[line + 1] = (even + odd1 >> 13) + 524288
+                work[line + 6] = (even - odd1 >> 13) + 524288
                 # join_halves
                 even = middles - turn
-                work[line + 2] = (even + odd2 >> 13) + 1048576
-                work[line + 5] = (even - odd2 >> 13) + 1048576
+                work[line + 2] = (even + odd2 >> 13) + 524288
+                work[line + 5] = (even - odd2 >> 13) + 524288
                 # clip8
-                value = work[line] - 1046520 >> 4
+                value = work[line] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2] = term2
                 # clip8
-                value = work[line + 1] - 1046520 >> 4
+                value = work[line + 1] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 1] = term2
                 # clip8
-                value = work[line + 2] - 1046520 >> 4
+                value = work[line + 2] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 2] = term2
                 # clip8
-                value = work[line + 3] - 1046520 >> 4
+                value = work[line + 3] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 3] = term2
                 # clip8
-                value = work[line + 4] - 1046520 >> 4
+                value = work[line + 4] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 4] = term2
                 # clip8
-                value = work[line + 5] - 1046520 >> 4
+                value = work[line + 5] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 5] = term2
                 # clip8
-                value = work[line + 6] - 1046520 >> 4
+                value = work[line + 6] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 6] = term2
                 # clip8
-                value = work[line + 7] - 1046520 >> 4
+                value = work[line + 7] - 522232 >> 4
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
@@ -584,104 +613,118 @@ def decode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                             samples[tile2 + row] = samples[tile2 + (row + 1)]
                 elif not plane:
                     # store_tile
+                    row2 = (y * 8 - work[13]) * work[11]
+                    luma = 10
                     count = work[9] - x * 8
                     if count > 8:
                         count = 8
-                    plain_copy = int(work[12] == 0) & count >> 3
-                    term2 = work[10] - y * 8
-                    if term2 > 8:
-                        term2 = 8
-                    for n in range(term2):
-                        row2 = (y * 8 + n - work[13]) * work[11]
-                        luma = n * 9 + 10
-                        if plain_copy:
-                            row2 = row2 + x * 8
-                            pixels[row2] = samples[luma]
-                            pixels[row2 + 1] = samples[luma + 1]
-                            pixels[row2 + 2] = samples[luma + 2]
-                            pixels[row2 + 3] = samples[luma + 3]
-                            pixels[row2 + 4] = samples[luma + 4]
-                            pixels[row2 + 5] = samples[luma + 5]
-                            pixels[row2 + 6] = samples[luma + 6]
-                            pixels[row2 + 7] = samples[luma + 7]
-                            continue
-                        cb = 243
-                        cr = cb + 8
-                        if work[14] == 3:
-                            cb = luma + 81
-                            cr = cb + 81
-                        elif work[14] == 6:
-                            start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
-                            for plane2 in range(2):
-                                upper2 = (plane2 + 1) * 81 + start
-                                lower = upper2 + (1 - (n & 1)) * 9
-                                # double_chroma
-                                target = cb + plane2 * 8
-                                left2 = samples[upper2] + samples[lower]
-                                for x2 in range(4):
-                                    right = samples[upper2 + (x2 + 1)] + samples[lower + (x2 + 1)]
-                                    samples[target + x2 * 2] = left2 + right + 2 >> 2
-                                    samples[target + (x2 * 2 + 1)] = right + 1 >> 1
-                                    left2 = right
-                        # store_row
-                        format = work[12]
-                        left2 = x * 8
-                        if format == 0:
-                            target2 = row2 + left2
-                            for n2 in range(count):
-                                pixels[target2 + n2] = samples[luma + n2]
-                        elif format == 1:
-                            target2 = row2 + left2 * 2
-                            for n2 in range(count * 2):
-                                pixels[target2 + n2] = samples[luma + (n2 >> 1)]
-                        elif format < 6:
-                            for n2 in range(count):
-                                # to_rgb
-                                y2 = samples[luma + n2]
-                                cb2 = samples[cb + n2]
-                                cr2 = samples[cr + n2]
-                                y2 = (y2 << 16) + 32768
-                                cb2 = cb2 - 128
-                                cr2 = cr2 - 128
-                                # clip8
-                                value = cr2 * 91881 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                red2 = value
-                                # clip8
-                                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                green2 = value
-                                # clip8
-                                value = cb2 * 116130 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                blue2 = value
-                                red = red2
-                                green = green2
-                                blue = blue2
-                                # write_rgb
-                                x2 = left2 + n2
+                    rows = work[10] - y * 8
+                    if rows > 8:
+                        rows = 8
+                    if not work[12] and count + rows == 16:
+                        # copy_square
+                        source = luma
+                        target = row2 + x * 8
+                        target_pitch = work[11]
+                        moves = 8
+                        rows2 = 8
+                        while True:
+                            pixels[target] = samples[source]
+                            pixels[target + 1] = samples[source + 1]
+                            pixels[target + 2] = samples[source + 2]
+                            pixels[target + 3] = samples[source + 3]
+                            pixels[target + 4] = samples[source + 4]
+                            pixels[target + 5] = samples[source + 5]
+                            pixels[target + 6] = samples[source + 6]
+                            pixels[target + 7] = samples[source + 7]
+                            rows2 = rows2 - 1
+                            if not rows2:
+                                break
+                            target = target + target_pitch
+                            if moves:
+                                moves = moves - 1
+                                source = source + 9
+                    else:
+                        for n in range(rows):
+                            line2 = luma + n * 9
+                            cb = 243
+                            cr = cb + 8
+                            if work[14] == 3:
+                                cb = line2 + 81
+                                cr = cb + 81
+                            elif work[14] == 6:
+                                start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
+                                for plane2 in range(2):
+                                    upper2 = (plane2 + 1) * 81 + start
+                                    lower = upper2 + (1 - (n & 1)) * 9
+                                    # double_chroma
+                                    target2 = cb + plane2 * 8
+                                    left2 = samples[upper2] + samples[lower]
+                                    for x2 in range(4):
+                                        right = samples[upper2 + (x2 + 1)] + samples[lower + (x2 + 1)]
+                                        samples[target2 + x2 * 2] = left2 + right + 2 >> 2
+                                        samples[target2 + (x2 * 2 + 1)] = right + 1 >> 1
+                                        left2 = right
+                            # store_row
+                            row3 = row2 + n * work[11]
+                            format = work[12]
+                            left2 = x * 8
+                            if format == 0:
+                                target = row3 + left2
+                                for n2 in range(count):
+                                    pixels[target + n2] = samples[line2 + n2]
+                            elif format == 1:
+                                target = row3 + left2 * 2
+                                for n2 in range(count * 2):
+                                    pixels[target + n2] = samples[line2 + (n2 >> 1)]
+                            elif format < 6:
+                                for n2 in range(count):
+                                    # to_rgb
+                                    y2 = samples[line2 + n2]
+                                    cb2 = samples[cb + n2]
+                                    cr2 = samples[cr + n2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    # clip8
+                                    value = cr2 * 91881 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    red2 = value
+                                    # clip8
+                                    value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    green2 = value
+                                    # clip8
+                                    value = cb2 * 116130 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    blue2 = value
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # write_rgb
+                                    x2 = left2 + n2
+                                    swap = format & 1
+                                    if format & 4:
+                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
+                                        word = word | blue * 249 + 1014 >> 11
+                                        pixels[row3 + (x2 * 2 + swap)] = word >> 8
+                                        pixels[row3 + (x2 * 2 + 1 - swap)] = word & 255
+                                    else:
+                                        pixel = row3 + x2 * 3
+                                        pixels[pixel + swap * 2] = red
+                                        pixels[pixel + 1] = green
+                                        pixels[pixel + (2 - swap * 2)] = blue
+                            else:
                                 swap = format & 1
-                                if format & 4:
-                                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                    word = word | blue * 249 + 1014 >> 11
-                                    pixels[row2 + (x2 * 2 + swap)] = word >> 8
-                                    pixels[row2 + (x2 * 2 + 1 - swap)] = word & 255
-                                else:
-                                    pixel = row2 + x2 * 3
-                                    pixels[pixel + swap * 2] = red
-                                    pixels[pixel + 1] = green
-                                    pixels[pixel + (2 - swap * 2)] = blue
-                        else:
-                            swap = format & 1
-                            for n2 in range(0, count, 2):
-                                pair = row2 + (left2 + n2) * 2
-                                pixels[pair + swap] = samples[luma + n2]
-                                pixels[pair + (swap + 2)] = samples[luma + (n2 + 1)]
-                                pixels[pair + (1 - swap)] = samples[cb + n2] + samples[cb + (n2 + 1)] + 1 >> 1
-                                pixels[pair + (3 - swap)] = samples[cr + n2] + samples[cr + (n2 + 1)] + 1 >> 1
+                                for n2 in range(0, count, 2):
+                                    pair = row3 + (left2 + n2) * 2
+                                    pixels[pair + swap] = samples[line2 + n2]
+                                    pixels[pair + (swap + 2)] = samples[line2 + (n2 + 1)]
+                                    pixels[pair + (1 - swap)] = samples[cb + n2] + samples[cb + (n2 + 1)] + 1 >> 1
+                                    pixels[pair + (3 - swap)] = samples[cr + n2] + samples[cr + (n2 + 1)] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
+def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
     """Decode up to tile STOP. Returns DONE, or NO_ROOM at a tile that runs past the data."""
     # decode_tiles
     status = 0
@@ -29,29 +29,29 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(112, 176, 16):
+            for row in range(118, 182, 16):
                 line = row
-                work[line] = 1048576
-                work[line + 1] = 1048576
-                work[line + 2] = 1048576
-                work[line + 3] = 1048576
-                work[line + 4] = 1048576
-                work[line + 5] = 1048576
-                work[line + 6] = 1048576
-                work[line + 7] = 1048576
-                work[line + 8] = 1048576
-                work[line + 9] = 1048576
-                work[line + 10] = 1048576
-                work[line + 11] = 1048576
-                work[line + 12] = 1048576
-                work[line + 13] = 1048576
-                work[line + 14] = 1048576
-                work[line + 15] = 1048576
+                work[line] = 524288
+                work[line + 1] = 524288
+                work[line + 2] = 524288
+                work[line + 3] = 524288
+                work[line + 4] = 524288
+                work[line + 5] = 524288
+                work[line + 6] = 524288
+                work[line + 7] = 524288
+                work[line + 8] = 524288
+                work[line + 9] = 524288
+                work[line + 10] = 524288
+                work[line + 11] = 524288
+                work[line + 12] = 524288
+                work[line + 13] = 524288
+                work[line + 14] = 524288
+                work[line + 15] = 524288
             if not work[20]:
                 # read_tile
                 chroma = int(plane > 0)
                 model = chroma * 303
-                scale = chroma * 5 + 25
+                scale = chroma * 6 + 25
                 # records
                 first = 0
                 if plane:
@@ -178,15 +178,12 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 32
+                    cell = position + 38
                     context = lookup[position + 77]
                     heat = work[cell + 16]
                     if heat:
                         work[cell + 16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
                         chance = models[model + context]
@@ -324,38 +321,41 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                     if value_q4 > 32767:
                         value_q4 = 32767
                     size = value_q4
-                    work[cell + 80] = 1048576 - size if negative else size + 1048576
+                    work[cell + 80] = 524288 - size if negative else size + 524288
                 count = count2
                 # get_mean
                 # predict_mean
-                guess = marks[upper] | marks[left]
-                first3 = (order >> 1) * 20 + 230
-                if marks[upper] and marks[left]:
-                    term2 = marks[left]
-                    low = marks[upper]
-                    if low > term2:
-                        low = term2
-                    term2 = marks[left]
-                    high = marks[upper]
-                    if high < term2:
-                        high = term2
-                    guess = marks[upper]
-                    if marks[left + 2]:
-                        term2 = low + high - marks[left + 2]
-                        if term2 > high:
-                            term2 = high
-                        guess = term2
-                        if guess < low:
-                            guess = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess:
-                    guess = 4096
-                    first3 = 295
-                    last2 = 302
+                guess = 16384
+                first3 = 295
+                last2 = 302
+                if marks[upper] | marks[left]:
+                    # predict_corner
+                    guess2 = marks[upper] | marks[left]
+                    spread2 = 3
+                    if marks[upper] and marks[left]:
+                        term2 = marks[left]
+                        low = marks[upper]
+                        if low > term2:
+                            low = term2
+                        term2 = marks[left]
+                        high = marks[upper]
+                        if high < term2:
+                            high = term2
+                        guess2 = marks[upper]
+                        if marks[left + 2]:
+                            term2 = low + high - marks[left + 2]
+                            if term2 > high:
+                                term2 = high
+                            guess2 = term2
+                            if guess2 < low:
+                                guess2 = low
+                        spread2 = high - low
+                        if spread2 > 2:
+                            spread2 = 2
+                    guess = guess2
+                    spread = spread2
+                    first3 = ((order >> 1) * 4 + spread) * 5 + 215
+                    last2 = first3 + 4
                 mean2 = guess
                 first2 = first3
                 last = last2
@@ -416,22 +416,26 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                     term2 = value
                     code = term2 | 1 << bits
                     mean2 = mean2 + (-(code >> 1) if code & 1 else code >> 1)
-                    term2 = mean2
-                    if term2 > 6143:
-                        term2 = 6143
-                    mean2 = term2
-                    if mean2 < 2049:
-                        mean2 = 2049
-                mean = mean2
-                # leave_marks
-                work[48] = 0
+                    # held_in_range
+                    mean3 = mean2
+                    term2 = mean3
+                    if term2 > 18431:
+                        term2 = 18431
+                    mean3 = term2
+                    if mean3 < 14337:
+                        mean3 = 14337
+                    mean2 = mean3
+                # leave_means
                 marks[left + 2] = marks[upper]
-                marks[left] = mean
+                marks[left] = mean2
+                marks[upper] = mean2
+                mean = mean2
+                # leave_counts
+                work[54] = 0
                 marks[left + 1] = count
-                marks[upper] = mean
                 marks[upper + 1] = count
                 # dequantize_mean
-                level = mean - 4096
+                level = mean - 16384
                 step_q6 = work[scale + 2]
                 term3 = level
                 if term3 < 0:
@@ -442,12 +446,12 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                     value_q42 = 32767
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[112] = term2 + 1048576
+                work[118] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 112
+            block = 118
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:
@@ -463,12 +467,12 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
             upper_at = first + x + 5
             left2 = left_at * 8
             upper2 = upper_at * 8
-            corner = work[block] - 1015808
+            corner = work[block] - 491520
             if x >= 0:
                 # open_edge
                 for k in range(1, 8):
                     line = block + k
-                    own = work[line] - 1048576
+                    own = work[line] - 524288
                     other = edges[upper2 + k] - 32768
                     if own | other:
                         edges[upper2 + k] = own + 32768
@@ -487,7 +491,7 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                 # open_edge
                 for k in range(1, 8):
                     line = block + k * 8
-                    own = work[line] - 1048576
+                    own = work[line] - 524288
                     other = edges[left2 + k] - 32768
                     if own | other:
                         edges[left2 + k] = own + 32768
@@ -504,109 +508,103 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                         work[line + 7] = work[line + 7] + (same * lookup[reach + 6] + 64 >> 7)
             if x | y >= 0:
                 # inverse_sine
+                tile2 = tile
+                # sine_columns
                 for column in range(8):
-                    # sine7
                     line = block + column
-                    sum1 = work[line + 8] + work[line + 56] - 2097152
-                    sum3 = work[line + 24] + work[line + 40] - 2097152
-                    middle = (work[line + 32] - 1048576) * 512
-                    even = (work[line + 16] + work[line + 48] - 2097152) * 362
+                    # store_sines
+                    sum1 = work[line + 8] + work[line + 56] - 1048576
+                    sum2 = work[line + 16] + work[line + 48] - 1048576
+                    sum3 = work[line + 24] + work[line + 40] - 1048576
+                    middle = work[line + 32] - 524288
                     outer = work[line + 8] - work[line + 56]
+                    between = work[line + 16] - work[line + 48]
                     inner = work[line + 24] - work[line + 40]
-                    between = (work[line + 16] - work[line + 48]) * 512
-                    work[line + 32] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    work[line + 16] = (odd + between >> 10) + 1048576
-                    work[line + 48] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    work[line + 8] = (even + middle + odd >> 10) + 1048576
-                    work[line + 56] = (odd - even - middle >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    work[line + 24] = (even - middle + odd >> 10) + 1048576
-                    work[line + 40] = (odd - even + middle >> 10) + 1048576
-                work[block] = 1048576
-                for row in range(8):
-                    pixels2 = tile + row * 9
-                    line = block + (row + 1 & 7) * 8
-                    # sine7
-                    sum1 = work[line + 1] + work[line + 7] - 2097152
-                    sum3 = work[line + 3] + work[line + 5] - 2097152
-                    middle = (work[line + 4] - 1048576) * 512
-                    even = (work[line + 2] + work[line + 6] - 2097152) * 362
+                    both = sum2 * 362 + middle * 512
+                    less = both - middle * 1024
+                    shared = sum1 * 196 + sum3 * 473 + 536871424
+                    work[line + 8] = shared + both >> 10
+                    work[line + 56] = shared - both >> 10
+                    shared = sum1 * 473 - sum3 * 196 + 536871424
+                    work[line + 24] = shared + less >> 10
+                    work[line + 40] = shared - less >> 10
+                    shared = (outer + inner) * 362 + 536871424
+                    work[line + 16] = between * 512 + shared >> 10
+                    work[line + 48] = shared - between * 512 >> 10
+                    work[line + 32] = outer - inner + 1048577 >> 1
+                work[block] = 524288
+                middle_q14 = (edges[left2 + 8] + edges[upper2] - 61440 << 9) + 8192
+                middle_change = edges[left2] + corner - edges[left2 + 8] - edges[upper2] << 6
+                slope_q14 = edges[upper2] - edges[left2 + 8] << 7
+                slope_change = corner - edges[left2] - edges[upper2] + edges[left2 + 8] << 4
+                for row in range(8, 72, 8):
+                    line = block + (row & 63)
+                    middle_q14 = middle_q14 + middle_change
+                    slope_q14 = slope_q14 + slope_change
+                    sum1 = work[line + 1] + work[line + 7] - 1048576
+                    sum3 = work[line + 3] + work[line + 5] - 1048576
                     outer = work[line + 1] - work[line + 7]
                     inner = work[line + 3] - work[line + 5]
-                    between = (work[line + 2] - work[line + 6]) * 512
-                    work[line + 4] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    work[line + 2] = (odd + between >> 10) + 1048576
-                    work[line + 6] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    work[line + 1] = (even + middle + odd >> 10) + 1048576
-                    work[line + 7] = (odd - even - middle >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    work[line + 3] = (even - middle + odd >> 10) + 1048576
-                    work[line + 5] = (odd - even + middle >> 10) + 1048576
-                    top = edges[left2 + 8]
-                    level = (edges[left2] - top) * (row + 1) + (top - 30720) * 8
-                    top = edges[upper2]
-                    rise = (corner - top) * (row + 1) + (top - 30720) * 8 - level
-                    level = level * 8 - 67108352
-                    level = level + rise
+                    even = (work[line + 2] + work[line + 6] - 1048576) * 362 - slope_q14 * 2
+                    fourth = (work[line + 4] - 524288) * 512 - slope_q14
+                    # store_pair
+                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
+                    swing_q14 = even + fourth
                     # clip8
-                    value = (work[line + 1] << 6) + level >> 10
+                    value = level_q14 + swing_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2] = term2
-                    level = level + rise
+                    samples[tile2] = term2
                     # clip8
-                    value = (work[line + 2] << 6) + level >> 10
+                    value = level_q14 - swing_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 1] = term2
-                    level = level + rise
+                    samples[tile2 + 6] = term2
+                    # store_pair
+                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
+                    swing_q14 = even - fourth
                     # clip8
-                    value = (work[line + 3] << 6) + level >> 10
+                    value = level_q14 + swing_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 2] = term2
-                    level = level + rise
+                    samples[tile2 + 2] = term2
                     # clip8
-                    value = (work[line + 4] << 6) + level >> 10
+                    value = level_q14 - swing_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 3] = term2
-                    level = level + rise
+                    samples[tile2 + 4] = term2
+                    between = (work[line + 2] - work[line + 6]) * 512 - slope_q14 * 2
+                    # store_pair
+                    level_q14 = (outer + inner) * 362 + middle_q14
                     # clip8
-                    value = (work[line + 5] << 6) + level >> 10
+                    value = level_q14 + between >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 4] = term2
-                    level = level + rise
+                    samples[tile2 + 1] = term2
                     # clip8
-                    value = (work[line + 6] << 6) + level >> 10
+                    value = level_q14 - between >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 5] = term2
-                    level = level + rise
+                    samples[tile2 + 5] = term2
                     # clip8
-                    value = (work[line + 7] << 6) + level >> 10
+                    value = (outer - inner) * 512 + middle_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 6] = term2
-                    level = level + rise
+                    samples[tile2 + 3] = term2
                     # clip8
-                    value = (work[line] << 6) + level >> 10
+                    value = (work[line] - 524288 << 10) + slope_q14 * 4 + middle_q14 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
-                    samples[pixels2 + 7] = term2
+                    samples[tile2 + 7] = term2
+                    tile2 = tile2 + 9
             # pass_corner
             edges[left2 + 8] = edges[upper2]
             edges[left2] = corner
@@ -624,104 +622,118 @@ def decode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                             samples[tile2 + row] = samples[tile2 + (row + 1)]
                 elif not plane:
                     # store_tile
+                    row2 = (y * 8 - work[13]) * work[11]
+                    luma = 10
                     count = work[9] - x * 8
                     if count > 8:
                         count = 8
-                    plain_copy = int(work[12] == 0) & count >> 3
-                    term2 = work[10] - y * 8
-                    if term2 > 8:
-                        term2 = 8
-                    for n in range(term2):
-                        row2 = (y * 8 + n - work[13]) * work[11]
-                        luma = n * 9 + 10
-                        if plain_copy:
-                            row2 = row2 + x * 8
-                            pixels[row2] = samples[luma]
-                            pixels[row2 + 1] = samples[luma + 1]
-                            pixels[row2 + 2] = samples[luma + 2]
-                            pixels[row2 + 3] = samples[luma + 3]
-                            pixels[row2 + 4] = samples[luma + 4]
-                            pixels[row2 + 5] = samples[luma + 5]
-                            pixels[row2 + 6] = samples[luma + 6]
-                            pixels[row2 + 7] = samples[luma + 7]
-                            continue
-                        cb = 243
-                        cr = cb + 8
-                        if work[14] == 3:
-                            cb = luma + 81
-                            cr = cb + 81
-                        elif work[14] == 6:
-                            start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
-                            for plane2 in range(2):
-                                upper3 = (plane2 + 1) * 81 + start
-                                lower = upper3 + (1 - (n & 1)) * 9
-                                # double_chroma
-                                target = cb + plane2 * 8
-                                left3 = samples[upper3] + samples[lower]
-                                for x2 in range(4):
-                                    right = samples[upper3 + (x2 + 1)] + samples[lower + (x2 + 1)]
-                                    samples[target + x2 * 2] = left3 + right + 2 >> 2
-                                    samples[target + (x2 * 2 + 1)] = right + 1 >> 1
-                                    left3 = right
-                        # store_row
-                        format = work[12]
-                        left3 = x * 8
-                        if format == 0:
-                            target2 = row2 + left3
-                            for n2 in range(count):
-                                pixels[target2 + n2] = samples[luma + n2]
-                        elif format == 1:
-                            target2 = row2 + left3 * 2
-                            for n2 in range(count * 2):
-                                pixels[target2 + n2] = samples[luma + (n2 >> 1)]
-                        elif format < 6:
-                            for n2 in range(count):
-                                # to_rgb
-                                y2 = samples[luma + n2]
-                                cb2 = samples[cb + n2]
-                                cr2 = samples[cr + n2]
-                                y2 = (y2 << 16) + 32768
-                                cb2 = cb2 - 128
-                                cr2 = cr2 - 128
-                                # clip8
-                                value = cr2 * 91881 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                red2 = value
-                                # clip8
-                                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                green2 = value
-                                # clip8
-                                value = cb2 * 116130 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                blue2 = value
-                                red = red2
-                                green = green2
-                                blue = blue2
-                                # write_rgb
-                                x2 = left3 + n2
+                    rows = work[10] - y * 8
+                    if rows > 8:
+                        rows = 8
+                    if not work[12] and count + rows == 16:
+                        # copy_square
+                        source = luma
+                        target = row2 + x * 8
+                        target_pitch = work[11]
+                        moves = 8
+                        rows2 = 8
+                        while True:
+                            pixels[target] = samples[source]
+                            pixels[target + 1] = samples[source + 1]
+                            pixels[target + 2] = samples[source + 2]
+                            pixels[target + 3] = samples[source + 3]
+                            pixels[target + 4] = samples[source + 4]
+                            pixels[target + 5] = samples[source + 5]
+                            pixels[target + 6] = samples[source + 6]
+                            pixels[target + 7] = samples[source + 7]
+                            rows2 = rows2 - 1
+                            if not rows2:
+                                break
+                            target = target + target_pitch
+                            if moves:
+                                moves = moves - 1
+                                source = source + 9
+                    else:
+                        for n in range(rows):
+                            line2 = luma + n * 9
+                            cb = 243
+                            cr = cb + 8
+                            if work[14] == 3:
+                                cb = line2 + 81
+                                cr = cb + 81
+                            elif work[14] == 6:
+                                start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
+                                for plane2 in range(2):
+                                    upper3 = (plane2 + 1) * 81 + start
+                                    lower = upper3 + (1 - (n & 1)) * 9
+                                    # double_chroma
+                                    target2 = cb + plane2 * 8
+                                    left3 = samples[upper3] + samples[lower]
+                                    for x2 in range(4):
+                                        right = samples[upper3 + (x2 + 1)] + samples[lower + (x2 + 1)]
+                                        samples[target2 + x2 * 2] = left3 + right + 2 >> 2
+                                        samples[target2 + (x2 * 2 + 1)] = right + 1 >> 1
+                                        left3 = right
+                            # store_row
+                            row3 = row2 + n * work[11]
+                            format = work[12]
+                            left3 = x * 8
+                            if format == 0:
+                                target = row3 + left3
+                                for n2 in range(count):
+                                    pixels[target + n2] = samples[line2 + n2]
+                            elif format == 1:
+                                target = row3 + left3 * 2
+                                for n2 in range(count * 2):
+                                    pixels[target + n2] = samples[line2 + (n2 >> 1)]
+                            elif format < 6:
+                                for n2 in range(count):
+                                    # to_rgb
+                                    y2 = samples[line2 + n2]
+                                    cb2 = samples[cb + n2]
+                                    cr2 = samples[cr + n2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    # clip8
+                                    value = cr2 * 91881 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    red2 = value
+                                    # clip8
+                                    value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    green2 = value
+                                    # clip8
+                                    value = cb2 * 116130 + y2 >> 16
+                                    if value >> 8:
+                                        value = 0 if value < 0 else 255
+                                    blue2 = value
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # write_rgb
+                                    x2 = left3 + n2
+                                    swap = format & 1
+                                    if format & 4:
+                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
+                                        word = word | blue * 249 + 1014 >> 11
+                                        pixels[row3 + (x2 * 2 + swap)] = word >> 8
+                                        pixels[row3 + (x2 * 2 + 1 - swap)] = word & 255
+                                    else:
+                                        pixel = row3 + x2 * 3
+                                        pixels[pixel + swap * 2] = red
+                                        pixels[pixel + 1] = green
+                                        pixels[pixel + (2 - swap * 2)] = blue
+                            else:
                                 swap = format & 1
-                                if format & 4:
-                                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                    word = word | blue * 249 + 1014 >> 11
-                                    pixels[row2 + (x2 * 2 + swap)] = word >> 8
-                                    pixels[row2 + (x2 * 2 + 1 - swap)] = word & 255
-                                else:
-                                    pixel = row2 + x2 * 3
-                                    pixels[pixel + swap * 2] = red
-                                    pixels[pixel + 1] = green
-                                    pixels[pixel + (2 - swap * 2)] = blue
-                        else:
-                            swap = format & 1
-                            for n2 in range(0, count, 2):
-                                pair = row2 + (left3 + n2) * 2
-                                pixels[pair + swap] = samples[luma + n2]
-                                pixels[pair + (swap + 2)] = samples[luma + (n2 + 1)]
-                                pixels[pair + (1 - swap)] = samples[cb + n2] + samples[cb + (n2 + 1)] + 1 >> 1
-                                pixels[pair + (3 - swap)] = samples[cr + n2] + samples[cr + (n2 + 1)] + 1 >> 1
+                                for n2 in range(0, count, 2):
+                                    pair = row3 + (left3 + n2) * 2
+                                    pixels[pair + swap] = samples[line2 + n2]
+                                    pixels[pair + (swap + 2)] = samples[line2 + (n2 + 1)]
+                                    pixels[pair + (1 - swap)] = samples[cb + n2] + samples[cb + (n2 + 1)] + 1 >> 1
+                                    pixels[pair + (3 - swap)] = samples[cr + n2] + samples[cr + (n2 + 1)] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", window: "Bytes", pixels: "Bytes", out: "Bytes") -> int:
+def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", window: "Bytes", pixels: "Bytes", out: "Bytes") -> int:
     """As `encode_dstr_tiles`. It does not use `edges`."""
     # encode_tiles
     status = 0
@@ -17,32 +17,48 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
             pitch = side + 1
             left = (work[7] - 1) * side
             top = (work[8] - 1) * side
-            plain_copy = int(work[12] == 0) & int(left >= 0) & int(left + side < work[9])
             last = work[10] - 1
-            for n in range(pitch):
-                term2 = top + n
+            if not work[12] and left | work[9] - 9 - left >= 0:
+                term2 = top
                 if term2 < 0:
                     term2 = 0
-                y = term2
-                if y > last:
-                    y = last
-                row = (y - work[13]) * work[11]
-                target = n * pitch
-                if plain_copy:
-                    row = row + left
-                    window[target] = pixels[row]
-                    window[target + 1] = pixels[row + 1]
-                    window[target + 2] = pixels[row + 2]
-                    window[target + 3] = pixels[row + 3]
-                    window[target + 4] = pixels[row + 4]
-                    window[target + 5] = pixels[row + 5]
-                    window[target + 6] = pixels[row + 6]
-                    window[target + 7] = pixels[row + 7]
-                    window[target + 8] = pixels[row + 8]
-                else:
+                row = (term2 - work[13]) * work[11] + left
+                # copy_square
+                source = row
+                source_pitch = work[11]
+                target = 0
+                moves = last - top if top >= 0 else 0
+                rows = 9
+                while True:
+                    window[target] = pixels[source]
+                    window[target + 1] = pixels[source + 1]
+                    window[target + 2] = pixels[source + 2]
+                    window[target + 3] = pixels[source + 3]
+                    window[target + 4] = pixels[source + 4]
+                    window[target + 5] = pixels[source + 5]
+                    window[target + 6] = pixels[source + 6]
+                    window[target + 7] = pixels[source + 7]
+                    window[target + 8] = pixels[source + 8]
+                    rows = rows - 1
+                    if not rows:
+                        break
+                    target = target + 9
+                    if moves:
+                        moves = moves - 1
+                        source = source + source_pitch
+            else:
+                for n in range(pitch):
+                    term2 = top + n
+                    if term2 < 0:
+                        term2 = 0
+                    y = term2
+                    if y > last:
+                        y = last
+                    row = (y - work[13]) * work[11]
                     # load_row
                     format = work[12]
                     width = work[9]
+                    luma = n * pitch
                     plane_size = pitch * pitch
                     last2 = width - 1
                     for n2 in range(pitch):
@@ -83,11 +99,11 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                             y2 = y3
                             cb = cb2
                             cr = cr2
-                            window[target + n2] = y2
-                            window[target + (n2 + plane_size)] = cb
-                            window[target + (n2 + plane_size * 2)] = cr
+                            window[luma + n2] = y2
+                            window[luma + (n2 + plane_size)] = cb
+                            window[luma + (n2 + plane_size * 2)] = cr
                         else:
-                            window[target + n2] = pixels[row + x]
+                            window[luma + n2] = pixels[row + x]
             if side >> 4:
                 for plane in range(1, 3):
                     # halve_chroma
@@ -96,14 +112,14 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                         top2 = plane2 + y2 * 17 * 2
                         middle = top2 + 17
                         bottom = middle + 17
-                        target2 = plane2 + y2 * 17
-                        left2 = window[top2] + window[middle] * 2 + window[bottom]
+                        target = plane2 + y2 * 17
+                        left2 = window[top2] + window[middle] * 6 + window[bottom]
                         for x in range(8):
                             at = x * 2 + 1
-                            centre = window[top2 + at] + window[middle + at] * 2 + window[bottom + at]
+                            centre = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
                             at = at + 1
-                            right = window[top2 + at] + window[middle + at] * 2 + window[bottom + at]
-                            window[target2 + x] = centre * 2 + left2 + right + 8 >> 4
+                            right = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
+                            window[target + x] = centre * 6 + left2 + right + 32 >> 6
                             left2 = right
         # locate
         x2 = work[7] - 1
@@ -123,10 +139,10 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
         y = y2
         if plane != -1:
             chroma = int(plane > 0)
-            scale = chroma * 5 + 25
+            scale = chroma * 6 + 25
             if not work[20]:
                 # transform_tile
-                block = 112
+                block = 118
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -139,14 +155,14 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                 for row2 in range(8):
                     pixels2 = tile + row2 * pitch
                     line = block + row2 * 8
-                    work[line] = (window[pixels2] << 4) + 1046528
-                    work[line + 1] = (window[pixels2 + 1] << 4) + 1046528
-                    work[line + 2] = (window[pixels2 + 2] << 4) + 1046528
-                    work[line + 3] = (window[pixels2 + 3] << 4) + 1046528
-                    work[line + 4] = (window[pixels2 + 4] << 4) + 1046528
-                    work[line + 5] = (window[pixels2 + 5] << 4) + 1046528
-                    work[line + 6] = (window[pixels2 + 6] << 4) + 1046528
-                    work[line + 7] = (window[pixels2 + 7] << 4) + 1046528
+                    work[line] = (window[pixels2] << 4) + 522240
+                    work[line + 1] = (window[pixels2 + 1] << 4) + 522240
+                    work[line + 2] = (window[pixels2 + 2] << 4) + 522240
+                    work[line + 3] = (window[pixels2 + 3] << 4) + 522240
+                    work[line + 4] = (window[pixels2 + 4] << 4) + 522240
+                    work[line + 5] = (window[pixels2 + 5] << 4) + 522240
+                    work[line + 6] = (window[pixels2 + 6] << 4) + 522240
+                    work[line + 7] = (window[pixels2 + 7] << 4) + 522240
                     # cosine8
                     outer = work[line] + work[line + 7]
                     second = work[line + 1] + work[line + 6]
@@ -161,16 +177,16 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                     odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
                     odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
                     odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    work[line + 1] = (odd1 + 4096 >> 13) + 1048576
-                    work[line + 3] = (odd3 + 4096 >> 13) + 1048576
-                    work[line + 5] = (odd5 + 4096 >> 13) + 1048576
-                    work[line + 7] = (odd7 + 4096 >> 13) + 1048576
-                    work[line] = ((outer + inner + second + third - 8388608) * 2896 + 4096 >> 13) + 1048576
-                    work[line + 4] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 1048576
+                    work[line + 1] = (odd1 + 4096 >> 13) + 524288
+                    work[line + 3] = (odd3 + 4096 >> 13) + 524288
+                    work[line + 5] = (odd5 + 4096 >> 13) + 524288
+                    work[line + 7] = (odd7 + 4096 >> 13) + 524288
+                    work[line] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
+                    work[line + 4] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
                     outer = outer - inner
                     second = second - third
-                    work[line + 2] = (outer * 3784 + second * 1567 + 4096 >> 13) + 1048576
-                    work[line + 6] = (outer * 1567 - second * 3784 + 4096 >> 13) + 1048576
+                    work[line + 2] = (outer * 3784 + second * 1567 + 4096 >> 13) + 524288
+                    work[line + 6] = (outer * 1567 - second * 3784 + 4096 >> 13) + 524288
                 for column in range(8):
                     # cosine8
                     line2 = block + column
@@ -187,18 +203,18 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                     odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
                     odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
                     odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    work[line2 + 8] = (odd1 + 4096 >> 13) + 1048576
-                    work[line2 + 24] = (odd3 + 4096 >> 13) + 1048576
-                    work[line2 + 40] = (odd5 + 4096 >> 13) + 1048576
-                    work[line2 + 56] = (odd7 + 4096 >> 13) + 1048576
-                    work[line2] = ((outer + inner + second + third - 8388608) * 2896 + 4096 >> 13) + 1048576
-                    work[line2 + 32] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 1048576
+                    work[line2 + 8] = (odd1 + 4096 >> 13) + 524288
+                    work[line2 + 24] = (odd3 + 4096 >> 13) + 524288
+                    work[line2 + 40] = (odd5 + 4096 >> 13) + 524288
+                    work[line2 + 56] = (odd7 + 4096 >> 13) + 524288
+                    work[line2] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
+                    work[line2 + 32] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
                     outer = outer - inner
                     second = second - third
-                    work[line2 + 16] = (outer * 3784 + second * 1567 + 4096 >> 13) + 1048576
-                    work[line2 + 48] = (outer * 1567 - second * 3784 + 4096 >> 13) + 1048576
-                level = (work[block] - 1048576) * work[scale + 3] + 131072 >> 18
-                work[block] = level + 4096
+                    work[line2 + 16] = (outer * 3784 + second * 1567 + 4096 >> 13) + 524288
+                    work[line2 + 48] = (outer * 1567 - second * 3784 + 4096 >> 13) + 524288
+                level = (work[block] - 524288) * work[scale + 3] + 131072 >> 18
+                work[block] = level + 16384
             model = chroma * 303
             # send_tile
             # scan_of
@@ -211,28 +227,28 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
             longest = length
             scan = scan_at
             # worthwhile_length
-            block = 112
+            block = 118
             length2 = longest
-            floor = 1048577 - work[scale + 4]
-            ceiling = work[scale + 4] + 1048575
+            floor = 524289 - work[scale + 4]
+            per_width = work[scale + 5]
             kept = 0
-            reach = 64
+            reach = 63
             while length2:
-                cell = work[block + lookup[scan + (length2 - 1)]]
-                if (cell - floor | ceiling - cell) >> 30:
-                    if length2 >= reach:
-                        break
-                    kept = length2
-                    term2 = cell - 1048576
+                length2 = length2 - 1
+                if (work[block + lookup[scan + length2]] - floor) * per_width >> 18:
+                    term2 = work[block + lookup[scan + length2]] - 524288
                     if term2 < 0:
                         term2 = -term2
                     size_q18 = term2 * work[scale + 1]
-                    if size_q18 >= 241172:
-                        reach = 0
+                    if size_q18 >= 188744:
+                        if length2 < reach:
+                            kept = length2 + 1
+                            if size_q18 < 241172:
+                                reach = length2 - ((size_q18 - 167772) * 25 >> 18)
+                                continue
+                        reach = -1
                         break
-                    reach = length2 - ((size_q18 - 167772) * 25 >> 18)
-                length2 = length2 - 1
-            length = kept if length2 >= reach else 0
+            length = kept if reach < 0 else 0
             status2 = 1
             if work[2] + (length * 14 + 32) <= work[18]:
                 work[21] = work[0]
@@ -362,22 +378,24 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                 # put_levels
                 length2 = length
                 per_step_q20 = work[scale + 1]
+                # clear_low_levels
+                work[38] = 524288
+                work[39] = 524288
+                work[45] = 524288
+                work[53] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell2 = position + 32
-                    size = work[cell2 + 80] - 1048576
+                    cell = position + 38
+                    size = work[cell + 80] - 524288
                     if size < 0:
                         size = -size
                     context = lookup[position + 77]
-                    heat = work[cell2 + 16]
+                    heat = work[cell + 16]
                     if heat:
-                        work[cell2 + 16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        work[cell + 16] = 0
+                        context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
                         size = size * per_step_q20 + 73400 >> 18
@@ -409,15 +427,15 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                         count2 = count2 + 1
                         # warm_neighbours
                         if position & 7:
-                            work[cell2 + 15] = work[cell2 + 15] + size
+                            work[cell + 15] = work[cell + 15] + size
                             if position & 6:
-                                work[cell2 + 14] = work[cell2 + 14] + size
+                                work[cell + 14] = work[cell + 14] + size
                             if position >> 3:
-                                work[cell2 + 7] = work[cell2 + 7] + size
+                                work[cell + 7] = work[cell + 7] + size
                         if position >> 3:
-                            work[cell2 + 8] = work[cell2 + 8] + size
+                            work[cell + 8] = work[cell + 8] + size
                             if position >> 4:
-                                work[cell2] = work[cell2] + size
+                                work[cell] = work[cell] + size
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
@@ -458,7 +476,9 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                             if context2 - last:
                                 context2 = context2 + 1
                         bits = 1
-                        code = 0 if work[cell2 + 80] & 1048576 else 1
+                        code = 0 if work[cell + 80] & 524288 else 1
+                        if position <= 16:
+                            work[position + 37] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
@@ -489,37 +509,41 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
-                mean = work[112]
                 # put_mean
+                mean = work[118]
                 # predict_mean
-                guess2 = marks[upper] | marks[left3]
-                first3 = (order >> 1) * 20 + 230
-                if marks[upper] and marks[left3]:
-                    term2 = marks[left3]
-                    low = marks[upper]
-                    if low > term2:
-                        low = term2
-                    term2 = marks[left3]
-                    high = marks[upper]
-                    if high < term2:
-                        high = term2
-                    guess2 = marks[upper]
-                    if marks[left3 + 2]:
-                        term2 = low + high - marks[left3 + 2]
-                        if term2 > high:
-                            term2 = high
-                        guess2 = term2
-                        if guess2 < low:
-                            guess2 = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess2:
-                    guess2 = 4096
-                    first3 = 295
-                    last2 = 302
+                guess2 = 16384
+                first3 = 295
+                last2 = 302
+                if marks[upper] | marks[left3]:
+                    # predict_level
+                    from_left = marks[left3] - (work[39] + work[38] - 1048576) * 3
+                    from_above = marks[upper] - (work[53] + work[45] - 1048576) * 3
+                    spread2 = 3
+                    if not marks[left3]:
+                        from_left = from_above
+                    elif not marks[upper]:
+                        from_above = from_left
+                    else:
+                        term2 = from_left - from_above
+                        if term2 < 0:
+                            term2 = -term2
+                        spread2 = term2 >> 1
+                        if spread2 > 2:
+                            spread2 = 2
+                    # held_in_range
+                    mean2 = from_left + from_above + 2 >> 2
+                    term3 = mean2
+                    if term3 > 18431:
+                        term3 = 18431
+                    mean2 = term3
+                    if mean2 < 14337:
+                        mean2 = 14337
+                    term2 = mean2
+                    guess2 = term2
+                    spread = spread2
+                    first3 = ((order >> 1) * 4 + spread) * 5 + 215
+                    last2 = first3 + 4
                 guess = guess2
                 first2 = first3
                 last = last2
@@ -586,12 +610,30 @@ def encode_dct_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges:
                                 out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
-                # leave_marks
-                work[48] = 0
-                marks[left3 + 2] = marks[upper]
-                marks[left3] = mean
+                # leave_means
+                # far_side
+                height = (work[39] - work[38]) * 3 + mean * 2
+                term3 = height
+                if term3 > 65535:
+                    term3 = 65535
+                term4 = term3
+                if term4 < 1:
+                    term4 = 1
+                term2 = term4
+                marks[left3] = term2
+                # far_side
+                height = (work[53] - work[45]) * 3 + mean * 2
+                term3 = height
+                if term3 > 65535:
+                    term3 = 65535
+                term4 = term3
+                if term4 < 1:
+                    term4 = 1
+                term2 = term4
+                marks[upper] = term2
+                # leave_counts
+                work[54] = 0
                 marks[left3 + 1] = count
-                marks[upper] = mean
                 marks[upper + 1] = count
                 status2 = 2 if work[2] > work[19] else 0
             status = status2

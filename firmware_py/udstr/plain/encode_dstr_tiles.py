@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Int32s, Uint16s
 
 
-def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", window: "Bytes", pixels: "Bytes", out: "Bytes") -> int:
+def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", window: "Bytes", pixels: "Bytes", out: "Bytes") -> int:
     """Encode up to tile STOP. Returns DONE, or why the tile at hand is still to be sent."""
     # encode_tiles
     status = 0
@@ -17,32 +17,48 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
             pitch = side + 1
             left = (work[7] - 1) * side
             top = (work[8] - 1) * side
-            plain_copy = int(work[12] == 0) & int(left >= 0) & int(left + side < work[9])
             last = work[10] - 1
-            for n in range(pitch):
-                term2 = top + n
+            if not work[12] and left | work[9] - 9 - left >= 0:
+                term2 = top
                 if term2 < 0:
                     term2 = 0
-                y = term2
-                if y > last:
-                    y = last
-                row = (y - work[13]) * work[11]
-                target = n * pitch
-                if plain_copy:
-                    row = row + left
-                    window[target] = pixels[row]
-                    window[target + 1] = pixels[row + 1]
-                    window[target + 2] = pixels[row + 2]
-                    window[target + 3] = pixels[row + 3]
-                    window[target + 4] = pixels[row + 4]
-                    window[target + 5] = pixels[row + 5]
-                    window[target + 6] = pixels[row + 6]
-                    window[target + 7] = pixels[row + 7]
-                    window[target + 8] = pixels[row + 8]
-                else:
+                row = (term2 - work[13]) * work[11] + left
+                # copy_square
+                source = row
+                source_pitch = work[11]
+                target = 0
+                moves = last - top if top >= 0 else 0
+                rows = 9
+                while True:
+                    window[target] = pixels[source]
+                    window[target + 1] = pixels[source + 1]
+                    window[target + 2] = pixels[source + 2]
+                    window[target + 3] = pixels[source + 3]
+                    window[target + 4] = pixels[source + 4]
+                    window[target + 5] = pixels[source + 5]
+                    window[target + 6] = pixels[source + 6]
+                    window[target + 7] = pixels[source + 7]
+                    window[target + 8] = pixels[source + 8]
+                    rows = rows - 1
+                    if not rows:
+                        break
+                    target = target + 9
+                    if moves:
+                        moves = moves - 1
+                        source = source + source_pitch
+            else:
+                for n in range(pitch):
+                    term2 = top + n
+                    if term2 < 0:
+                        term2 = 0
+                    y = term2
+                    if y > last:
+                        y = last
+                    row = (y - work[13]) * work[11]
                     # load_row
                     format = work[12]
                     width = work[9]
+                    luma = n * pitch
                     plane_size = pitch * pitch
                     last2 = width - 1
                     for n2 in range(pitch):
@@ -83,11 +99,11 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                             y2 = y3
                             cb = cb2
                             cr = cr2
-                            window[target + n2] = y2
-                            window[target + (n2 + plane_size)] = cb
-                            window[target + (n2 + plane_size * 2)] = cr
+                            window[luma + n2] = y2
+                            window[luma + (n2 + plane_size)] = cb
+                            window[luma + (n2 + plane_size * 2)] = cr
                         else:
-                            window[target + n2] = pixels[row + x]
+                            window[luma + n2] = pixels[row + x]
             if side >> 4:
                 for plane in range(1, 3):
                     # halve_chroma
@@ -96,14 +112,14 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                         top2 = plane2 + y2 * 17 * 2
                         middle = top2 + 17
                         bottom = middle + 17
-                        target2 = plane2 + y2 * 17
-                        left2 = window[top2] + window[middle] * 2 + window[bottom]
+                        target = plane2 + y2 * 17
+                        left2 = window[top2] + window[middle] * 6 + window[bottom]
                         for x in range(8):
                             at = x * 2 + 1
-                            centre = window[top2 + at] + window[middle + at] * 2 + window[bottom + at]
+                            centre = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
                             at = at + 1
-                            right = window[top2 + at] + window[middle + at] * 2 + window[bottom + at]
-                            window[target2 + x] = centre * 2 + left2 + right + 8 >> 4
+                            right = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
+                            window[target + x] = centre * 6 + left2 + right + 32 >> 6
                             left2 = right
         # locate
         x2 = work[7] - 1
@@ -123,10 +139,10 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
         y = y2
         if plane != -1:
             chroma = int(plane > 0)
-            scale = chroma * 5 + 25
+            scale = chroma * 6 + 25
             if not work[20]:
                 # transform_tile
-                block = 112
+                block = 118
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -170,80 +186,74 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                 term2 = -value_q4 if level < 0 else value_q4
                 corner = term2 + 32768
                 # forward_sine
-                for row2 in range(8):
-                    pixels2 = tile + row2 * pitch
-                    line = block + (row2 + 1 & 7) * 8
-                    top = edges[left3 + 8]
-                    level2 = (edges[left3] - top) * (row2 + 1) + (top - 30720) * 8
-                    top = edges[upper]
-                    rise = (corner - top) * (row2 + 1) + (top - 30720) * 8 - level2
-                    level2 = 67108896 - level2 * 8
-                    level2 = level2 - rise
-                    work[line + 1] = (window[pixels2] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 2] = (window[pixels2 + 1] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 3] = (window[pixels2 + 2] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 4] = (window[pixels2 + 3] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 5] = (window[pixels2 + 4] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 6] = (window[pixels2 + 5] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line + 7] = (window[pixels2 + 6] << 4) + (level2 >> 6)
-                    level2 = level2 - rise
-                    work[line] = (window[pixels2 + 7] << 4) + (level2 >> 6)
-                    # sine7
-                    sum1 = work[line + 1] + work[line + 7] - 2097152
-                    sum3 = work[line + 3] + work[line + 5] - 2097152
-                    middle2 = (work[line + 4] - 1048576) * 512
-                    even = (work[line + 2] + work[line + 6] - 2097152) * 362
-                    outer = work[line + 1] - work[line + 7]
-                    inner = work[line + 3] - work[line + 5]
-                    between = (work[line + 2] - work[line + 6]) * 512
-                    work[line + 4] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    work[line + 2] = (odd + between >> 10) + 1048576
-                    work[line + 6] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    work[line + 1] = (even + middle2 + odd >> 10) + 1048576
-                    work[line + 7] = (odd - even - middle2 >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    work[line + 3] = (even - middle2 + odd >> 10) + 1048576
-                    work[line + 5] = (odd - even + middle2 >> 10) + 1048576
+                tile2 = tile
+                ends_q7 = (edges[left3 + 8] + edges[upper] - 61440) * 8
+                ends_change = edges[left3] + corner - edges[left3 + 8] - edges[upper]
+                rise_q7 = (edges[upper] - edges[left3 + 8]) * 8
+                rise_change = corner - edges[left3] - edges[upper] + edges[left3 + 8]
+                for row2 in range(8, 72, 8):
+                    line = block + (row2 & 63)
+                    ends_q7 = ends_q7 + ends_change
+                    rise_q7 = rise_q7 + rise_change
+                    ends = ends_q7 + 4 >> 3
+                    work[line] = (window[tile2 + 7] << 4) - (ends_q7 + rise_q7 + 8 >> 4) + 524288
+                    # store_sines
+                    sum1 = (window[tile2] + window[tile2 + 6] << 4) - ends
+                    sum2 = (window[tile2 + 1] + window[tile2 + 5] << 4) - ends
+                    sum3 = (window[tile2 + 2] + window[tile2 + 4] << 4) - ends
+                    middle2 = (window[tile2 + 3] << 5) - ends >> 1
+                    outer = (window[tile2] - window[tile2 + 6] << 9) + rise_q7 * 3 + 16 >> 5
+                    between = (window[tile2 + 1] - window[tile2 + 5] << 8) + rise_q7 + 8 >> 4
+                    inner = (window[tile2 + 2] - window[tile2 + 4] << 9) + rise_q7 + 16 >> 5
+                    both = sum2 * 362 + middle2 * 512
+                    less = both - middle2 * 1024
+                    shared = sum1 * 196 + sum3 * 473 + 536871424
+                    work[line + 1] = shared + both >> 10
+                    work[line + 7] = shared - both >> 10
+                    shared = sum1 * 473 - sum3 * 196 + 536871424
+                    work[line + 3] = shared + less >> 10
+                    work[line + 5] = shared - less >> 10
+                    shared = (outer + inner) * 362 + 536871424
+                    work[line + 2] = between * 512 + shared >> 10
+                    work[line + 6] = shared - between * 512 >> 10
+                    work[line + 4] = outer - inner + 1048577 >> 1
+                    tile2 = tile2 + pitch
+                # sine_columns
                 for column in range(8):
-                    # sine7
                     line2 = block + column
-                    sum1 = work[line2 + 8] + work[line2 + 56] - 2097152
-                    sum3 = work[line2 + 24] + work[line2 + 40] - 2097152
-                    middle2 = (work[line2 + 32] - 1048576) * 512
-                    even = (work[line2 + 16] + work[line2 + 48] - 2097152) * 362
+                    # store_sines
+                    sum1 = work[line2 + 8] + work[line2 + 56] - 1048576
+                    sum2 = work[line2 + 16] + work[line2 + 48] - 1048576
+                    sum3 = work[line2 + 24] + work[line2 + 40] - 1048576
+                    middle2 = work[line2 + 32] - 524288
                     outer = work[line2 + 8] - work[line2 + 56]
+                    between = work[line2 + 16] - work[line2 + 48]
                     inner = work[line2 + 24] - work[line2 + 40]
-                    between = (work[line2 + 16] - work[line2 + 48]) * 512
-                    work[line2 + 32] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    work[line2 + 16] = (odd + between >> 10) + 1048576
-                    work[line2 + 48] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    work[line2 + 8] = (even + middle2 + odd >> 10) + 1048576
-                    work[line2 + 56] = (odd - even - middle2 >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    work[line2 + 24] = (even - middle2 + odd >> 10) + 1048576
-                    work[line2 + 40] = (odd - even + middle2 >> 10) + 1048576
+                    both = sum2 * 362 + middle2 * 512
+                    less = both - middle2 * 1024
+                    shared = sum1 * 196 + sum3 * 473 + 536871424
+                    work[line2 + 8] = shared + both >> 10
+                    work[line2 + 56] = shared - both >> 10
+                    shared = sum1 * 473 - sum3 * 196 + 536871424
+                    work[line2 + 24] = shared + less >> 10
+                    work[line2 + 40] = shared - less >> 10
+                    shared = (outer + inner) * 362 + 536871424
+                    work[line2 + 16] = between * 512 + shared >> 10
+                    work[line2 + 48] = shared - between * 512 >> 10
+                    work[line2 + 32] = outer - inner + 1048577 >> 1
                 if x >= 0:
                     # close_edge
                     for k in range(1, 8):
                         line = block + k
-                        value = work[line] - 1048576
-                        term2 = value
-                        if term2 < 0:
-                            term2 = -term2
-                        size = term2 * lookup[k + 257] >> 7
-                        size = size * work[scale + 1] + 91750 >> 18
+                        value = work[line] - 524288
+                        work[line] = 524288
                         own = 0
-                        if size:
+                        if value * work[scale + 1] + 131072 >> 18:
+                            term2 = value
+                            if term2 < 0:
+                                term2 = -term2
+                            size = term2 * lookup[k + 257] >> 7
+                            size = size * work[scale + 1] + 91750 >> 18
                             # dequantize
                             step_q6 = (k + 25) * work[scale] >> 5
                             value_q4 = size * step_q6 >> 2
@@ -254,7 +264,7 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                             if value < 0:
                                 own = -own
                                 size = -size
-                        work[line] = size + 1048576
+                            work[line] = size + 524288
                         other = edges[upper + k] - 32768
                         if own | other:
                             edges[upper + k] = own + 32768
@@ -275,14 +285,15 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                     # close_edge
                     for k in range(1, 8):
                         line = block + k * 8
-                        value = work[line] - 1048576
-                        term2 = value
-                        if term2 < 0:
-                            term2 = -term2
-                        size = term2 * lookup[k + 257] >> 7
-                        size = size * work[scale + 1] + 91750 >> 18
+                        value = work[line] - 524288
+                        work[line] = 524288
                         own = 0
-                        if size:
+                        if value * work[scale + 1] + 131072 >> 18:
+                            term2 = value
+                            if term2 < 0:
+                                term2 = -term2
+                            size = term2 * lookup[k + 257] >> 7
+                            size = size * work[scale + 1] + 91750 >> 18
                             # dequantize
                             step_q6 = (k + 25) * work[scale] >> 5
                             value_q4 = size * step_q6 >> 2
@@ -293,7 +304,7 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                             if value < 0:
                                 own = -own
                                 size = -size
-                        work[line] = size + 1048576
+                            work[line] = size + 524288
                         other = edges[left3 + k] - 32768
                         if own | other:
                             edges[left3 + k] = own + 32768
@@ -314,7 +325,7 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                 edges[left3 + 8] = edges[upper]
                 edges[left3] = corner
                 edges[upper] = corner
-                work[block] = level + 4096
+                work[block] = level + 16384
             model = chroma * 303
             # send_tile
             # scan_of
@@ -327,28 +338,28 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
             longest = length
             scan = scan_at
             # worthwhile_length
-            block = 112
+            block = 118
             length2 = longest
-            floor = 1048577 - work[scale + 4]
-            ceiling = work[scale + 4] + 1048575
+            floor = 524289 - work[scale + 4]
+            per_width = work[scale + 5]
             kept = 0
-            reach2 = 64
+            reach2 = 63
             while length2:
-                cell = work[block + lookup[scan + (length2 - 1)]]
-                if (cell - floor | ceiling - cell) >> 30:
-                    if length2 >= reach2:
-                        break
-                    kept = length2
-                    term2 = cell - 1048576
+                length2 = length2 - 1
+                if (work[block + lookup[scan + length2]] - floor) * per_width >> 18:
+                    term2 = work[block + lookup[scan + length2]] - 524288
                     if term2 < 0:
                         term2 = -term2
                     size_q18 = term2 * work[scale + 1]
-                    if size_q18 >= 241172:
-                        reach2 = 0
+                    if size_q18 >= 188744:
+                        if length2 < reach2:
+                            kept = length2 + 1
+                            if size_q18 < 241172:
+                                reach2 = length2 - ((size_q18 - 167772) * 25 >> 18)
+                                continue
+                        reach2 = -1
                         break
-                    reach2 = length2 - ((size_q18 - 167772) * 25 >> 18)
-                length2 = length2 - 1
-            length = kept if length2 >= reach2 else 0
+            length = kept if reach2 < 0 else 0
             status2 = 1
             if work[2] + (length * 14 + 32) <= work[18]:
                 work[21] = work[0]
@@ -482,18 +493,15 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell2 = position + 32
-                    size = work[cell2 + 80] - 1048576
+                    cell = position + 38
+                    size = work[cell + 80] - 524288
                     if size < 0:
                         size = -size
                     context = lookup[position + 77]
-                    heat = work[cell2 + 16]
+                    heat = work[cell + 16]
                     if heat:
-                        work[cell2 + 16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        work[cell + 16] = 0
+                        context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
                         size = size * per_step_q20 + 73400 >> 18
@@ -525,15 +533,15 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                         count2 = count2 + 1
                         # warm_neighbours
                         if position & 7:
-                            work[cell2 + 15] = work[cell2 + 15] + size
+                            work[cell + 15] = work[cell + 15] + size
                             if position & 6:
-                                work[cell2 + 14] = work[cell2 + 14] + size
+                                work[cell + 14] = work[cell + 14] + size
                             if position >> 3:
-                                work[cell2 + 7] = work[cell2 + 7] + size
+                                work[cell + 7] = work[cell + 7] + size
                         if position >> 3:
-                            work[cell2 + 8] = work[cell2 + 8] + size
+                            work[cell + 8] = work[cell + 8] + size
                             if position >> 4:
-                                work[cell2] = work[cell2] + size
+                                work[cell] = work[cell] + size
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
@@ -574,7 +582,7 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                             if context2 - last:
                                 context2 = context2 + 1
                         bits = 1
-                        code = 0 if work[cell2 + 80] & 1048576 else 1
+                        code = 0 if work[cell + 80] & 524288 else 1
                         if size > 10:
                             size = size - 10
                             # bit_length
@@ -605,37 +613,40 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
-                mean = work[112]
                 # put_mean
+                mean = work[118]
                 # predict_mean
-                guess2 = marks[upper2] | marks[left4]
-                first3 = (order >> 1) * 20 + 230
-                if marks[upper2] and marks[left4]:
-                    term2 = marks[left4]
-                    low = marks[upper2]
-                    if low > term2:
-                        low = term2
-                    term2 = marks[left4]
-                    high = marks[upper2]
-                    if high < term2:
-                        high = term2
-                    guess2 = marks[upper2]
-                    if marks[left4 + 2]:
-                        term2 = low + high - marks[left4 + 2]
-                        if term2 > high:
-                            term2 = high
-                        guess2 = term2
-                        if guess2 < low:
-                            guess2 = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess2:
-                    guess2 = 4096
-                    first3 = 295
-                    last2 = 302
+                guess2 = 16384
+                first3 = 295
+                last2 = 302
+                if marks[upper2] | marks[left4]:
+                    # predict_corner
+                    guess3 = marks[upper2] | marks[left4]
+                    spread2 = 3
+                    if marks[upper2] and marks[left4]:
+                        term2 = marks[left4]
+                        low = marks[upper2]
+                        if low > term2:
+                            low = term2
+                        term2 = marks[left4]
+                        high = marks[upper2]
+                        if high < term2:
+                            high = term2
+                        guess3 = marks[upper2]
+                        if marks[left4 + 2]:
+                            term2 = low + high - marks[left4 + 2]
+                            if term2 > high:
+                                term2 = high
+                            guess3 = term2
+                            if guess3 < low:
+                                guess3 = low
+                        spread2 = high - low
+                        if spread2 > 2:
+                            spread2 = 2
+                    guess2 = guess3
+                    spread = spread2
+                    first3 = ((order >> 1) * 4 + spread) * 5 + 215
+                    last2 = first3 + 4
                 guess = guess2
                 first2 = first3
                 last = last2
@@ -702,12 +713,13 @@ def encode_dstr_tiles(work: "Int32s", models: "Uint16s", marks: "Uint16s", edges
                                 out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
-                # leave_marks
-                work[48] = 0
+                # leave_means
                 marks[left4 + 2] = marks[upper2]
                 marks[left4] = mean
-                marks[left4 + 1] = count
                 marks[upper2] = mean
+                # leave_counts
+                work[54] = 0
+                marks[left4 + 1] = count
                 marks[upper2 + 1] = count
                 status2 = 2 if work[2] > work[19] else 0
             status = status2

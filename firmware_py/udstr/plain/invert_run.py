@@ -81,9 +81,9 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
                 bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
                 for x in range(length2):
                     total = cells[rows + x] * w0 - bias + cells[r1 + x] * w1 + cells[r2 + x] * w2 + cells[r3 + x] * w3 + cells[r4 + x] * w4
+                    total = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
                     # finish
-                    total2 = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
-                    value = total2 + 1024 >> 11
+                    value = total + 1024 >> 11
                     # saturate
                     cell = value + 26624
                     if (cell | 53248 - cell) >> 30:
@@ -95,6 +95,7 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
                 for x in range(length2):
                     # weigh_column
                     cell2 = rows + x
+                    half = 0
                     total = (cells[cell2] - 26624) * (weights[row] - 32768)
                     for at in range(1, taps, 8):
                         weights2 = row + at
@@ -114,9 +115,11 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
                         total = total + (cells[cell2] - 26624) * (weights[weights2 + 6] - 32768)
                         cell2 = cell2 + pitch2
                         total = total + (cells[cell2] - 26624) * (weights[weights2 + 7] - 32768)
-                    term2 = total
+                        half = half + (total >> 1)
+                        total = total & 1
+                    term2 = half
                     # finish
-                    value = term2 + 1024 >> 11
+                    value = term2 + 512 >> 10
                     # saturate
                     cell = value + 26624
                     if (cell | 53248 - cell) >> 30:
@@ -195,9 +198,9 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
             bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
             for x in range(length):
                 total = cells[x] * w0 - bias + cells[r1 + x] * w1 + cells[r2 + x] * w2 + cells[r3 + x] * w3 + cells[r4 + x] * w4
+                total = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
                 # finish
-                total2 = total + cells[r5 + x] * w5 + cells[r6 + x] * w6 + cells[r7 + x] * w7 + cells[r8 + x] * w8
-                value = total2 + 65536 >> 17
+                value = total + 65536 >> 17
                 # clip8
                 value2 = value + 128
                 if value2 >> 8:
@@ -209,6 +212,7 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
             for x in range(length):
                 # weigh_column
                 cell2 = x
+                half = 0
                 total = (cells[cell2] - 26624) * (weights[row] - 32768)
                 for at in range(1, taps, 8):
                     weights2 = row + at
@@ -228,9 +232,11 @@ def invert_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: "Ui
                     total = total + (cells[cell2] - 26624) * (weights[weights2 + 6] - 32768)
                     cell2 = cell2 + pitch
                     total = total + (cells[cell2] - 26624) * (weights[weights2 + 7] - 32768)
-                term2 = total
+                    half = half + (total >> 1)
+                    total = total & 1
+                term2 = half
                 # finish
-                value = term2 + 65536 >> 17
+                value = term2 + 32768 >> 16
                 # clip8
                 value2 = value + 128
                 if value2 >> 8:

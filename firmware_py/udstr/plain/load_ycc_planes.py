@@ -54,7 +54,7 @@ def load_ycc_planes(cells: "Int32s", pixels: "Bytes", width: int, height: int, s
             cb = cb2
             cr = cr2
             cells[line * width + column] = (luma - 128 << 5) + 134217728
-            weight = (x & 1) + (y & 1) if halved else 4
+            weight = ((x & 1) * 5 + 1) * ((y & 1) * 5 + 1) if halved else 64
             term = y - halved
             if term < 0:
                 term = 0
@@ -70,7 +70,7 @@ def load_ycc_planes(cells: "Int32s", pixels: "Bytes", width: int, height: int, s
                     term4 = columns
                 for on in range(term3 >> halved, term4):
                     sample = chroma + (down * columns + on)
-                    cells[sample] = cells[sample] + (cb << weight)
-                    cells[sample + area] = cells[sample + area] + (cr << weight)
+                    cells[sample] = cells[sample] + cb * weight
+                    cells[sample + area] = cells[sample + area] + cr * weight
     for n in range(area * 2):
-        cells[chroma + n] = ((cells[chroma + n] + 8 >> 4) - 128 << 5) + 134217728
+        cells[chroma + n] = ((cells[chroma + n] + 32 >> 6) - 128 << 5) + 134217728

@@ -167,15 +167,16 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
             bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
             for x in range(length):
                 total = work[x] * w0 - bias + work[r1 + x] * w1 + work[r2 + x] * w2 + work[r3 + x] * w3 + work[r4 + x] * w4
+                total = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
                 # finish
-                total2 = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
-                value = total2 + 8192 >> 14
+                value = total + 8192 >> 14
                 term = value + 26624
                 cells[results + x] = term
         else:
             for x in range(length):
                 # weigh_column
                 cell = x
+                half = 0
                 total = (work[cell] - 26624) * (weights[row2] - 32768)
                 for at in range(1, taps, 8):
                     weights2 = row2 + at
@@ -195,9 +196,11 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
                     total = total + (work[cell] - 26624) * (weights[weights2 + 6] - 32768)
                     cell = cell + pitch
                     total = total + (work[cell] - 26624) * (weights[weights2 + 7] - 32768)
-                term2 = total
+                    half = half + (total >> 1)
+                    total = total & 1
+                term2 = half
                 # finish
-                value = term2 + 8192 >> 14
+                value = term2 + 4096 >> 13
                 term = value + 26624
                 cells[results + x] = term
     # turn_tiles
@@ -272,15 +275,16 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
                 bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
                 for x in range(length2):
                     total = work[rows + x] * w0 - bias + work[r1 + x] * w1 + work[r2 + x] * w2 + work[r3 + x] * w3 + work[r4 + x] * w4
+                    total = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
                     # finish
-                    total2 = total + work[r5 + x] * w5 + work[r6 + x] * w6 + work[r7 + x] * w7 + work[r8 + x] * w8
-                    value = total2 + 8192 >> 14
+                    value = total + 8192 >> 14
                     term = value + 26624
                     cells[results2 + x] = term
             else:
                 for x in range(length2):
                     # weigh_column
                     cell = rows + x
+                    half = 0
                     total = (work[cell] - 26624) * (weights[row2] - 32768)
                     for at in range(1, taps2, 8):
                         weights2 = row2 + at
@@ -300,9 +304,11 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
                         total = total + (work[cell] - 26624) * (weights[weights2 + 6] - 32768)
                         cell = cell + pitch2
                         total = total + (work[cell] - 26624) * (weights[weights2 + 7] - 32768)
-                    term2 = total
+                        half = half + (total >> 1)
+                        total = total & 1
+                    term2 = half
                     # finish
-                    value = term2 + 8192 >> 14
+                    value = term2 + 4096 >> 13
                     term = value + 26624
                     cells[results2 + x] = term
         done = done + alike

@@ -66,8 +66,8 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
                     blue2 = blue3
                     # to_ycc
                     y2 = red2 * 19595 + green2 * 38470 + blue2 * 7471 + 32768 >> 16
-                    cb2 = red2 * -11058 - green2 * 21710 + blue2 * 32768 + 8421375 >> 16
-                    cr2 = red2 * 32768 - green2 * 27439 - blue2 * 5329 + 8421375 >> 16
+                    cb2 = red2 * -11058 - green2 * 21710 + (blue2 << 15) + 8421375 >> 16
+                    cr2 = (red2 << 15) - green2 * 27439 - blue2 * 5329 + 8421375 >> 16
                 else:
                     swap = format & 1
                     y2 = row[x2 * 2 + swap]

@@ -3,14 +3,14 @@ import micropython
 
 
 @micropython.viper
-def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
+def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
     """As `decode_dstr_tiles`. It does not use `edges`."""
     # decode_tiles
     status = 0
     while work[4] < work[5]:
         # locate
         x2 = work[7] - 1
-        y2 = work[8] - 1
+        register = work[8] - 1  # y2
         plane2 = 0
         if work[14] >> 1:
             quarter = work[6] - 2
@@ -18,43 +18,43 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 plane2 = quarter + 3
             elif work[15] >> 4:
                 x2 = x2 * 2 + (quarter & 1)
-                y2 = y2 * 2 + (quarter >> 1)
-                if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
+                register = register * 2 + (quarter >> 1)
+                if x2 < -1 or register < -1 or x2 * 8 >= work[9] or (register * 8 >= work[10]):
                     plane2 = -1
         plane = plane2
         x = x2
-        y = y2
+        y = register
         if plane != -1:
             # clear_block
-            for row in range(112, 176, 16):
+            for row in range(118, 182, 16):
                 line = ptr32(row * 4 + int(work))
-                line[0] = 1048576
-                line[1] = 1048576
-                line[2] = 1048576
-                line[3] = 1048576
-                line[4] = 1048576
-                line[5] = 1048576
-                line[6] = 1048576
-                line[7] = 1048576
-                line[8] = 1048576
-                line[9] = 1048576
-                line[10] = 1048576
-                line[11] = 1048576
-                line[12] = 1048576
-                line[13] = 1048576
-                line[14] = 1048576
-                line[15] = 1048576
+                line[0] = 524288
+                line[1] = 524288
+                line[2] = 524288
+                line[3] = 524288
+                line[4] = 524288
+                line[5] = 524288
+                line[6] = 524288
+                line[7] = 524288
+                line[8] = 524288
+                line[9] = 524288
+                line[10] = 524288
+                line[11] = 524288
+                line[12] = 524288
+                line[13] = 524288
+                line[14] = 524288
+                line[15] = 524288
             if not work[20]:
                 # read_tile
-                chroma = int(plane > 0)
-                model = ptr16(chroma * 303 * 2 + int(models))
-                scale = ptr32((chroma * 5 + 25) * 4 + int(work))
+                register = int(plane > 0)  # chroma
+                model = ptr16(register * 303 * 2 + int(models))
+                scale = ptr32((register * 6 + 25) * 4 + int(work))
                 # records
-                first = 0
+                register = 0  # first
                 if plane:
-                    first = (plane - 1) * work[17] + work[16]
-                left_at = (y & 1) * 2 + first
-                upper_at = first + x + 5
+                    register = (plane - 1) * work[17] + work[16]
+                left_at = (y & 1) * 2 + register
+                upper_at = register + x + 5
                 left = ptr16(left_at * 2 * 2 + int(marks))
                 upper = ptr16(upper_at * 2 * 2 + int(marks))
                 if not x:
@@ -63,12 +63,12 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                     left[1] = 0
                 # scan_of
                 start = 0
-                length = 63
+                register = 63  # length
                 if x | y < 0:
                     start = 63 if y < 0 else 70
-                    length = 0 if x == y else 7
+                    register = 0 if x == y else 7
                 scan_at = start
-                longest = length
+                longest = register
                 # order_contexts
                 on_border = longest - 63
                 count = upper[1] + left[1]
@@ -76,40 +76,40 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 if not (upper[0] and left[0]):
                     count = count * 2
                     first2 = 54
-                term2 = count
-                if term2 > 31:
-                    term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                register = count  # term2
+                if register > 31:
+                    register = 31
+                first2 = first2 + lookup[register + 226]
                 if on_border:
                     first2 = 114
                 elif not upper[0] | left[0]:
                     first2 = 108
-                first = first2
+                register = first2  # first
                 # get_unary
-                context = first
-                last = first + 6
+                context = register
+                last = register + 6
                 value = 0
                 while 6 - value:
                     # get_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     term2 = bit
                     if not term2:
                         break
@@ -121,25 +121,25 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 if order >> 1:
                     # get_bit
                     context = order + 118
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     length = bit
                     # get_raw
                     count = order - 2
@@ -150,103 +150,105 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    term2 = value
-                    length = (length + 2 << order - 2) + term2
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
+                    register = value  # term2
+                    length = (length + 2 << order - 2) + register
                 if length > longest:
                     length = longest
                 scan = ptr8(scan_at + int(lookup))
                 # get_levels
                 length2 = length
                 step_q6 = scale[0]
+                # clear_low_levels
+                work[38] = 524288
+                work[39] = 524288
+                work[45] = 524288
+                work[53] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 32) * 4 + int(work))
+                    cell = ptr32((position + 38) * 4 + int(work))
                     context = lookup[position + 77]
                     heat = cell[16]
                     if heat:
                         cell[16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
-                        chance = model[context]
-                        bound = (work[1] >> 8) * chance >> 6
+                        register = model[context]  # chance
+                        bound = (work[1] >> 8) * register >> 6
                         if work[0] < bound:
                             work[1] = bound
-                            model[context] = (16384 - chance >> 6) + chance
+                            model[context] = (16384 - register >> 6) + register
                             bit = 0
                         else:
                             work[0] = work[0] - bound
                             work[1] = work[1] - bound
-                            model[context] = chance - (chance >> 6)
+                            model[context] = register - (register >> 6)
                             bit = 1
                         while not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                         term2 = bit
                         if not term2:
                             continue
                     count2 = count2 + 1
-                    term2 = heat
-                    if term2 > 20:
-                        term2 = 20
+                    register = heat  # term2
+                    if register > 20:
+                        register = 20
                     # get_size
-                    context2 = lookup[term2 + 205] + lookup[position + 141]
+                    context2 = lookup[register + 205] + lookup[position + 141]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
                     value = 0
                     while 10 - value:
                         # get_bit
-                        chance = model[context3]
-                        bound = (work[1] >> 8) * chance >> 6
+                        register = model[context3]  # chance
+                        bound = (work[1] >> 8) * register >> 6
                         if work[0] < bound:
                             work[1] = bound
-                            model[context3] = (16384 - chance >> 6) + chance
+                            model[context3] = (16384 - register >> 6) + register
                             bit = 0
                         else:
                             work[0] = work[0] - bound
                             work[1] = work[1] - bound
-                            model[context3] = chance - (chance >> 6)
+                            model[context3] = register - (register >> 6)
                             bit = 1
                         while not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                         term4 = bit
                         if not term4:
                             break
                         value = value + 1
                         if context3 - last:
                             context3 = context3 + 1
-                    term3 = value
-                    size2 = term3 + 1
+                    register = value  # term3
+                    size2 = register + 1
                     zeros = 0
                     if size2 > 10:
                         while zeros < 11:
@@ -259,24 +261,24 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                                 value = value << 1
                                 if work[0] >= work[1]:
                                     term4 = work[1] - 1
-                                    term5 = work[0] - work[1]
-                                    if term5 > term4:
-                                        term5 = term4
-                                    work[0] = term5
+                                    register = work[0] - work[1]  # term5
+                                    if register > term4:
+                                        register = term4
+                                    work[0] = register
                                     value = value | 1
                                 if not work[1] >> 16:
                                     # shift_in
-                                    at = work[2]
-                                    work[2] = at + 1
+                                    register = work[2]  # at
+                                    work[2] = register + 1
                                     work[0] = work[0] << 8
                                     work[1] = work[1] << 8
-                                    if at < work[3]:
-                                        work[0] = work[0] | data[at]
+                                    if register < work[3]:
+                                        work[0] = work[0] | data[register]
                             term3 = value
                             if term3:
                                 break
                             zeros = zeros + 1
-                        size2 = size2 + ((1 << zeros) - 1)
+                        size2 = (1 << zeros) - 1 + size2
                     # get_raw
                     count3 = zeros + 1
                     value = 0
@@ -286,22 +288,22 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    code = value
-                    size = size2 + (code >> 1)
-                    negative = code & 1
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
+                    register = value  # code
+                    size = (register >> 1) + size2
+                    negative = register & 1
                     # warm_neighbours
                     if position & 7:
                         cell[15] = cell[15] + size
@@ -313,71 +315,77 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         cell[8] = cell[8] + size
                         if position >> 4:
                             cell[0] = cell[0] + size
-                    own_step = step_q6
+                    if position <= 16:
+                        work[position + 37] = 524288 - size if negative else size + 524288
+                    register = step_q6  # own_step
                     # dequantize
-                    value_q4 = size * own_step >> 2
+                    value_q4 = size * register >> 2
                     if value_q4 > 18416:
                         value_q4 = 18416
-                    size = value_q4
-                    cell[80] = 1048576 - size if negative else size + 1048576
+                    register = value_q4  # size
+                    cell[80] = 524288 - register if negative else register + 524288
                 count = count2
                 # get_mean
                 # predict_mean
-                guess = upper[0] | left[0]
-                first3 = (order >> 1) * 20 + 230
-                if upper[0] and left[0]:
-                    term2 = left[0]
-                    low = upper[0]
-                    if low > term2:
-                        low = term2
-                    term2 = left[0]
-                    high = upper[0]
-                    if high < term2:
-                        high = term2
-                    guess = upper[0]
-                    if left[2]:
-                        term2 = low + high - left[2]
-                        if term2 > high:
-                            term2 = high
-                        guess = term2
-                        if guess < low:
-                            guess = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess:
-                    guess = 4096
-                    first3 = 295
-                    last2 = 302
+                guess = 16384
+                first3 = 295
+                last2 = 302
+                if upper[0] | left[0]:
+                    # predict_level
+                    from_left = left[0] - (work[39] + work[38] - 1048576) * 3
+                    register = upper[0] - (work[53] + work[45] - 1048576) * 3  # from_above
+                    spread2 = 3
+                    if not left[0]:
+                        from_left = register
+                    elif not upper[0]:
+                        register = from_left
+                    else:
+                        term2 = from_left - register
+                        if term2 < 0:
+                            term2 = 0 - term2
+                        spread2 = term2 >> 1
+                        if spread2 > 2:
+                            spread2 = 2
+                    # held_in_range
+                    mean3 = from_left + register + 2 >> 2
+                    register = mean3  # term3
+                    if register > 18431:
+                        register = 18431
+                    mean3 = register
+                    if mean3 < 14337:
+                        mean3 = 14337
+                    register = mean3  # term2
+                    guess = register
+                    register = spread2  # spread
+                    first3 = ((order >> 1) * 4 + register) * 5 + 215
+                    last2 = first3 + 4
                 mean2 = guess
-                first2 = first3
+                register = first3  # first2
                 last = last2
                 # get_unary
-                context = first2
+                context = register
                 value = 0
                 while 12 - value:
                     # get_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     term2 = bit
                     if not term2:
                         break
@@ -395,56 +403,77 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                     term2 = value
-                    code = term2 | 1 << bits
-                    mean2 = mean2 + (0 - (code >> 1) if code & 1 else code >> 1)
-                    term2 = mean2
-                    if term2 > 6143:
-                        term2 = 6143
-                    mean2 = term2
-                    if mean2 < 2049:
-                        mean2 = 2049
-                mean = mean2
-                # leave_marks
-                work[48] = 0
-                left[2] = upper[0]
-                left[0] = mean
+                    register = 1 << bits | term2  # code
+                    mean2 = mean2 + (0 - (register >> 1) if register & 1 else register >> 1)
+                    # held_in_range
+                    register = mean2  # mean3
+                    term2 = register
+                    if term2 > 18431:
+                        term2 = 18431
+                    register = term2  # mean3
+                    if register < 14337:
+                        register = 14337
+                    mean2 = register
+                # leave_means
+                # far_side
+                height = (work[39] - work[38]) * 3 + mean2 * 2
+                register = height  # term3
+                if register > 65535:
+                    register = 65535
+                term4 = register
+                if term4 < 1:
+                    term4 = 1
+                register = term4  # term2
+                left[0] = register
+                # far_side
+                height = (work[53] - work[45]) * 3 + mean2 * 2
+                register = height  # term3
+                if register > 65535:
+                    register = 65535
+                term4 = register
+                if term4 < 1:
+                    term4 = 1
+                register = term4  # term2
+                upper[0] = register
+                register = mean2  # mean
+                # leave_counts
+                work[54] = 0
                 left[1] = count
-                upper[0] = mean
                 upper[1] = count
                 # dequantize_mean
-                level = mean - 4096
+                level = register - 16384
                 step_q6 = scale[2]
-                term3 = level
-                if term3 < 0:
-                    term3 = 0 - term3
+                register = level  # term3
+                if register < 0:
+                    register = 0 - register
                 # dequantize
-                value_q42 = term3 * step_q6 >> 2
+                value_q42 = register * step_q6 >> 2
                 if value_q42 > 18416:
                     value_q42 = 18416
-                value_q4 = value_q42
-                term2 = 0 - value_q4 if level < 0 else value_q4
-                work[112] = term2 + 1048576
+                register = value_q42  # value_q4
+                term2 = 0 - register if level < 0 else register
+                work[118] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 448)
+            block = ptr32(int(work) + 472)
             tile = ptr8(plane * 81 + 10 + int(samples))
-            halved = plane * (work[15] >> 4)
+            halved = (work[15] >> 4) * plane
             if halved:
                 # keep_left_column
                 plane3 = ptr8(plane * 81 + int(samples))
@@ -455,118 +484,118 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 # inverse_cosine8
                 line = ptr32(column * 4 + int(block))
                 # odd_half
-                a = line[8] - 1048576
-                b = line[24] - 1048576
-                c = line[40] - 1048576
-                d = line[56] - 1048576
-                odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (line[0] + line[32] - 2097152) * 2896 + 4096
+                a = line[8] - 524288
+                b = line[24] - 524288
+                c = line[40] - 524288
+                register = line[56] - 524288  # d
+                odd0 = a * 4017 + b * 3406 + c * 2276 + register * 799
+                odd1 = a * 3406 - b * 799 - c * 4017 - register * 2276
+                odd2 = a * 2276 - b * 4017 + c * 799 + register * 3406
+                odd3 = a * 799 - b * 2276 + c * 3406 - register * 4017
+                ends = (line[0] + line[32] - 1048576) * 2896 + 4096
                 middles = (line[0] - line[32]) * 2896 + 4096
-                second = line[16] - 1048576
-                sixth = line[48] - 1048576
+                second = line[16] - 524288
+                sixth = line[48] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
-                even = ends + turn
-                line[0] = (even + odd0 >> 13) + 1048576
-                line[56] = (even - odd0 >> 13) + 1048576
+                register = ends + turn  # even
+                line[0] = (register + odd0 >> 13) + 524288
+                line[56] = (register - odd0 >> 13) + 524288
                 # join_halves
-                even = ends - turn
-                line[24] = (even + odd3 >> 13) + 1048576
-                line[32] = (even - odd3 >> 13) + 1048576
+                register = ends - turn  # even
+                line[24] = (register + odd3 >> 13) + 524288
+                line[32] = (register - odd3 >> 13) + 524288
                 turn = second * 1567 - sixth * 3784
                 # join_halves
-                even = middles + turn
-                line[8] = (even + odd1 >> 13) + 1048576
-                line[48] = (even - odd1 >> 13) + 1048576
+                register = middles + turn  # even
+                line[8] = (register + odd1 >> 13) + 524288
+                line[48] = (register - odd1 >> 13) + 524288
                 # join_halves
-                even = middles - turn
-                line[16] = (even + odd2 >> 13) + 1048576
-                line[40] = (even - odd2 >> 13) + 1048576
+                register = middles - turn  # even
+                line[16] = (register + odd2 >> 13) + 524288
+                line[40] = (register - odd2 >> 13) + 524288
             for row in range(8):
                 pixels2 = ptr8(row * 9 + int(tile))
                 line = ptr32(row * 8 * 4 + int(block))
                 # inverse_cosine8
                 # odd_half
-                a = line[1] - 1048576
-                b = line[3] - 1048576
-                c = line[5] - 1048576
-                d = line[7] - 1048576
-                odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (line[0] + line[4] - 2097152) * 2896 + 4096
+                a = line[1] - 524288
+                b = line[3] - 524288
+                c = line[5] - 524288
+                register = line[7] - 524288  # d
+                odd0 = a * 4017 + b * 3406 + c * 2276 + register * 799
+                odd1 = a * 3406 - b * 799 - c * 4017 - register * 2276
+                odd2 = a * 2276 - b * 4017 + c * 799 + register * 3406
+                odd3 = a * 799 - b * 2276 + c * 3406 - register * 4017
+                ends = (line[0] + line[4] - 1048576) * 2896 + 4096
                 middles = (line[0] - line[4]) * 2896 + 4096
-                second = line[2] - 1048576
-                sixth = line[6] - 1048576
+                second = line[2] - 524288
+                sixth = line[6] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
-                even = ends + turn
-                line[0] = (even + odd0 >> 13) + 1048576
-                line[7] = (even - odd0 >> 13) + 1048576
+                register = ends + turn  # even
+                line[0] = (register + odd0 >> 13) + 524288
+                line[7] = (register - odd0 >> 13) + 524288
                 # join_halves
-                even = ends - turn
-                line[3] = (even + odd3 >> 13) + 1048576
-                line[4] = (even - odd3 >> 13) + 1048576
+                register = ends - turn  # even
+                line[3] = (register + odd3 >> 13) + 524288
+                line[4] = (register - odd3 >> 13) + 524288
                 turn = second * 1567 - sixth * 3784
                 # join_halves
-                even = middles + turn
-                line[1] = (even + odd1 >> 13) + 1048576
-                line[6] = (even - odd1 >> 13) + 1048576
+                register = middles + turn  # even
+                line[1] = (register + odd1 >> 13) + 524288
+                line[6] = (register - odd1 >> 13) + 524288
                 # join_halves
-                even = middles - turn
-                line[2] = (even + odd2 >> 13) + 1048576
-                line[5] = (even - odd2 >> 13) + 1048576
+                register = middles - turn  # even
+                line[2] = (register + odd2 >> 13) + 524288
+                line[5] = (register - odd2 >> 13) + 524288
                 # clip8
-                value = line[0] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[0] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[0] = term2
                 # clip8
-                value = line[1] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[1] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[1] = term2
                 # clip8
-                value = line[2] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[2] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[2] = term2
                 # clip8
-                value = line[3] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[3] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[3] = term2
                 # clip8
-                value = line[4] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[4] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[4] = term2
                 # clip8
-                value = line[5] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[5] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[5] = term2
                 # clip8
-                value = line[6] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[6] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[6] = term2
                 # clip8
-                value = line[7] - 1046520 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
+                register = line[7] - 522232 >> 4  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
                 pixels2[7] = term2
             if x | y >= 0:
                 if halved:
@@ -581,104 +610,118 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                             tile2[row] = tile2[row + 1]
                 elif not plane:
                     # store_tile
+                    row2 = ptr8((y * 8 - work[13]) * work[11] + int(pixels))
+                    luma = ptr8(int(samples) + 10)
                     count = work[9] - x * 8
                     if count > 8:
                         count = 8
-                    plain_copy = int(work[12] == 0) & count >> 3
-                    term2 = work[10] - y * 8
-                    if term2 > 8:
-                        term2 = 8
-                    for n in range(term2):
-                        row2 = ptr8((y * 8 + n - work[13]) * work[11] + int(pixels))
-                        luma = ptr8(n * 9 + 10 + int(samples))
-                        if plain_copy:
-                            row2 = ptr8(x * 8 + int(row2))
-                            row2[0] = luma[0]
-                            row2[1] = luma[1]
-                            row2[2] = luma[2]
-                            row2[3] = luma[3]
-                            row2[4] = luma[4]
-                            row2[5] = luma[5]
-                            row2[6] = luma[6]
-                            row2[7] = luma[7]
-                            continue
-                        cb = ptr8(int(samples) + 243)
-                        cr = ptr8(int(cb) + 8)
-                        if work[14] == 3:
-                            cb = ptr8(int(luma) + 81)
-                            cr = ptr8(int(cb) + 81)
-                        elif work[14] == 6:
-                            start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
-                            for plane2 in range(2):
-                                upper2 = ptr8((plane2 + 1) * 81 + start + int(samples))
-                                lower = ptr8((1 - (n & 1)) * 9 + int(upper2))
-                                # double_chroma
-                                target = ptr8(plane2 * 8 + int(cb))
-                                left2 = upper2[0] + lower[0]
-                                for x2 in range(4):
-                                    right = upper2[x2 + 1] + lower[x2 + 1]
-                                    target[x2 * 2] = left2 + right + 2 >> 2
-                                    target[x2 * 2 + 1] = right + 1 >> 1
-                                    left2 = right
-                        # store_row
-                        format = work[12]
-                        left2 = x * 8
-                        if format == 0:
-                            target2 = ptr8(left2 + int(row2))
-                            for n2 in range(count):
-                                target2[n2] = luma[n2]
-                        elif format == 1:
-                            target2 = ptr8(left2 * 2 + int(row2))
-                            for n2 in range(count * 2):
-                                target2[n2] = luma[n2 >> 1]
-                        elif format < 6:
-                            for n2 in range(count):
-                                # to_rgb
-                                y2 = luma[n2]
-                                cb2 = cb[n2]
-                                cr2 = cr[n2]
-                                y2 = (y2 << 16) + 32768
-                                cb2 = cb2 - 128
-                                cr2 = cr2 - 128
-                                # clip8
-                                value = cr2 * 91881 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                red2 = value
-                                # clip8
-                                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                green2 = value
-                                # clip8
-                                value = cb2 * 116130 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                blue2 = value
-                                red = red2
-                                green = green2
-                                blue = blue2
-                                # write_rgb
-                                x2 = left2 + n2
-                                swap = format & 1
-                                if format & 4:
-                                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                    word = word | blue * 249 + 1014 >> 11
-                                    row2[x2 * 2 + swap] = word >> 8
-                                    row2[x2 * 2 + 1 - swap] = word & 255
-                                else:
-                                    pixel = ptr8(x2 * 3 + int(row2))
-                                    pixel[swap * 2] = red
-                                    pixel[1] = green
-                                    pixel[2 - swap * 2] = blue
-                        else:
-                            swap = format & 1
-                            for n2 in range(0, count, 2):
-                                pair = ptr8((left2 + n2) * 2 + int(row2))
-                                pair[swap] = luma[n2]
-                                pair[swap + 2] = luma[n2 + 1]
-                                pair[1 - swap] = cb[n2] + cb[n2 + 1] + 1 >> 1
-                                pair[3 - swap] = cr[n2] + cr[n2 + 1] + 1 >> 1
+                    rows = work[10] - y * 8
+                    if rows > 8:
+                        rows = 8
+                    if not work[12] and count + rows == 16:
+                        # copy_square
+                        source = luma
+                        target = ptr8(x * 8 + int(row2))
+                        target_pitch = work[11]
+                        moves = 8
+                        register = 8  # rows2
+                        while True:
+                            target[0] = source[0]
+                            target[1] = source[1]
+                            target[2] = source[2]
+                            target[3] = source[3]
+                            target[4] = source[4]
+                            target[5] = source[5]
+                            target[6] = source[6]
+                            target[7] = source[7]
+                            register = register - 1
+                            if not register:
+                                break
+                            target = ptr8(target_pitch + int(target))
+                            if moves:
+                                moves = moves - 1
+                                source = ptr8(int(source) + 9)
+                    else:
+                        for n in range(rows):
+                            line2 = ptr8(n * 9 + int(luma))
+                            cb = ptr8(int(samples) + 243)
+                            cr = ptr8(int(cb) + 8)
+                            if work[14] == 3:
+                                cb = ptr8(int(line2) + 81)
+                                cr = ptr8(int(cb) + 81)
+                            elif work[14] == 6:
+                                start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
+                                for plane2 in range(2):
+                                    upper2 = ptr8((plane2 + 1) * 81 + start + int(samples))
+                                    lower = ptr8((1 - (n & 1)) * 9 + int(upper2))
+                                    # double_chroma
+                                    target2 = ptr8(plane2 * 8 + int(cb))
+                                    left2 = upper2[0] + lower[0]
+                                    for x2 in range(4):
+                                        register = upper2[x2 + 1] + lower[x2 + 1]  # right
+                                        target2[x2 * 2] = left2 + register + 2 >> 2
+                                        target2[x2 * 2 + 1] = register + 1 >> 1
+                                        left2 = register
+                            # store_row
+                            row3 = ptr8(n * work[11] + int(row2))
+                            format = work[12]
+                            left2 = x * 8
+                            if format == 0:
+                                target = ptr8(left2 + int(row3))
+                                for n2 in range(count):
+                                    target[n2] = line2[n2]
+                            elif format == 1:
+                                target = ptr8(left2 * 2 + int(row3))
+                                for n2 in range(count * 2):
+                                    target[n2] = line2[n2 >> 1]
+                            elif format < 6:
+                                for n2 in range(count):
+                                    # to_rgb
+                                    y2 = line2[n2]
+                                    cb2 = cb[n2]
+                                    cr2 = cr[n2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    # clip8
+                                    register = cr2 * 91881 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    red2 = register
+                                    # clip8
+                                    register = cb2 * -22553 - cr2 * 46802 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    green2 = register
+                                    # clip8
+                                    register = cb2 * 116130 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    blue2 = register
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # write_rgb
+                                    x2 = left2 + n2
+                                    register = format & 1  # swap
+                                    if format & 4:
+                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
+                                        word = blue * 249 + 1014 >> 11 | word
+                                        row3[x2 * 2 + register] = word >> 8
+                                        row3[x2 * 2 + 1 - register] = word & 255
+                                    else:
+                                        pixel = ptr8(x2 * 3 + int(row3))
+                                        pixel[register * 2] = red
+                                        pixel[1] = green
+                                        pixel[2 - register * 2] = blue
+                            else:
+                                register = format & 1  # swap
+                                for n2 in range(0, count, 2):
+                                    pair = ptr8((left2 + n2) * 2 + int(row3))
+                                    pair[register] = line2[n2]
+                                    pair[register + 2] = line2[n2 + 1]
+                                    pair[1 - register] = cb[n2] + cb[n2 + 1] + 1 >> 1
+                                    pair[3 - register] = cr[n2] + cr[n2 + 1] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1
@@ -689,5 +732,5 @@ def decode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
             else:
                 work[7] = 1
                 work[8] = work[8] + 1
-    term = status
-    return term
+    register = status  # term
+    return register

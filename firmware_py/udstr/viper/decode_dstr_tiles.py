@@ -3,14 +3,14 @@ import micropython
 
 
 @micropython.viper
-def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
+def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
     """Decode up to tile STOP. Returns DONE, or NO_ROOM at a tile that runs past the data."""
     # decode_tiles
     status = 0
     while work[4] < work[5]:
         # locate
         x2 = work[7] - 1
-        y2 = work[8] - 1
+        register = work[8] - 1  # y2
         plane2 = 0
         if work[14] >> 1:
             quarter = work[6] - 2
@@ -18,43 +18,43 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                 plane2 = quarter + 3
             elif work[15] >> 4:
                 x2 = x2 * 2 + (quarter & 1)
-                y2 = y2 * 2 + (quarter >> 1)
-                if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
+                register = register * 2 + (quarter >> 1)
+                if x2 < -1 or register < -1 or x2 * 8 >= work[9] or (register * 8 >= work[10]):
                     plane2 = -1
         plane = plane2
         x = x2
-        y = y2
+        y = register
         if plane != -1:
             # clear_block
-            for row in range(112, 176, 16):
+            for row in range(118, 182, 16):
                 line = ptr32(row * 4 + int(work))
-                line[0] = 1048576
-                line[1] = 1048576
-                line[2] = 1048576
-                line[3] = 1048576
-                line[4] = 1048576
-                line[5] = 1048576
-                line[6] = 1048576
-                line[7] = 1048576
-                line[8] = 1048576
-                line[9] = 1048576
-                line[10] = 1048576
-                line[11] = 1048576
-                line[12] = 1048576
-                line[13] = 1048576
-                line[14] = 1048576
-                line[15] = 1048576
+                line[0] = 524288
+                line[1] = 524288
+                line[2] = 524288
+                line[3] = 524288
+                line[4] = 524288
+                line[5] = 524288
+                line[6] = 524288
+                line[7] = 524288
+                line[8] = 524288
+                line[9] = 524288
+                line[10] = 524288
+                line[11] = 524288
+                line[12] = 524288
+                line[13] = 524288
+                line[14] = 524288
+                line[15] = 524288
             if not work[20]:
                 # read_tile
-                chroma = int(plane > 0)
-                model = ptr16(chroma * 303 * 2 + int(models))
-                scale = ptr32((chroma * 5 + 25) * 4 + int(work))
+                register = int(plane > 0)  # chroma
+                model = ptr16(register * 303 * 2 + int(models))
+                scale = ptr32((register * 6 + 25) * 4 + int(work))
                 # records
-                first = 0
+                register = 0  # first
                 if plane:
-                    first = (plane - 1) * work[17] + work[16]
-                left_at = (y & 1) * 2 + first
-                upper_at = first + x + 5
+                    register = (plane - 1) * work[17] + work[16]
+                left_at = (y & 1) * 2 + register
+                upper_at = register + x + 5
                 left = ptr16(left_at * 2 * 2 + int(marks))
                 upper = ptr16(upper_at * 2 * 2 + int(marks))
                 if not x + 1:
@@ -63,12 +63,12 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                     left[1] = 0
                 # scan_of
                 start = 0
-                length = 63
+                register = 63  # length
                 if x | y < 0:
                     start = 63 if y < 0 else 70
-                    length = 0 if x == y else 7
+                    register = 0 if x == y else 7
                 scan_at = start
-                longest = length
+                longest = register
                 # order_contexts
                 on_border = longest - 63
                 count = upper[1] + left[1]
@@ -76,40 +76,40 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                 if not (upper[0] and left[0]):
                     count = count * 2
                     first2 = 54
-                term2 = count
-                if term2 > 31:
-                    term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                register = count  # term2
+                if register > 31:
+                    register = 31
+                first2 = first2 + lookup[register + 226]
                 if on_border:
                     first2 = 114
                 elif not upper[0] | left[0]:
                     first2 = 108
-                first = first2
+                register = first2  # first
                 # get_unary
-                context = first
-                last = first + 6
+                context = register
+                last = register + 6
                 value = 0
                 while 6 - value:
                     # get_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     term2 = bit
                     if not term2:
                         break
@@ -121,25 +121,25 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                 if order >> 1:
                     # get_bit
                     context = order + 118
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     length = bit
                     # get_raw
                     count = order - 2
@@ -150,21 +150,21 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    term2 = value
-                    length = (length + 2 << order - 2) + term2
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
+                    register = value  # term2
+                    length = (length + 2 << order - 2) + register
                 if length > longest:
                     length = longest
                 scan = ptr8(scan_at + int(lookup))
@@ -175,78 +175,75 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 32) * 4 + int(work))
+                    cell = ptr32((position + 38) * 4 + int(work))
                     context = lookup[position + 77]
                     heat = cell[16]
                     if heat:
                         cell[16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
-                        chance = model[context]
-                        bound = (work[1] >> 8) * chance >> 6
+                        register = model[context]  # chance
+                        bound = (work[1] >> 8) * register >> 6
                         if work[0] < bound:
                             work[1] = bound
-                            model[context] = (16384 - chance >> 6) + chance
+                            model[context] = (16384 - register >> 6) + register
                             bit = 0
                         else:
                             work[0] = work[0] - bound
                             work[1] = work[1] - bound
-                            model[context] = chance - (chance >> 6)
+                            model[context] = register - (register >> 6)
                             bit = 1
                         while not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                         term2 = bit
                         if not term2:
                             continue
                     count2 = count2 + 1
-                    term2 = heat
-                    if term2 > 20:
-                        term2 = 20
+                    register = heat  # term2
+                    if register > 20:
+                        register = 20
                     # get_size
-                    context2 = lookup[term2 + 205] + lookup[position + 141]
+                    context2 = lookup[register + 205] + lookup[position + 141]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
                     value = 0
                     while 10 - value:
                         # get_bit
-                        chance = model[context3]
-                        bound = (work[1] >> 8) * chance >> 6
+                        register = model[context3]  # chance
+                        bound = (work[1] >> 8) * register >> 6
                         if work[0] < bound:
                             work[1] = bound
-                            model[context3] = (16384 - chance >> 6) + chance
+                            model[context3] = (16384 - register >> 6) + register
                             bit = 0
                         else:
                             work[0] = work[0] - bound
                             work[1] = work[1] - bound
-                            model[context3] = chance - (chance >> 6)
+                            model[context3] = register - (register >> 6)
                             bit = 1
                         while not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                         term4 = bit
                         if not term4:
                             break
                         value = value + 1
                         if context3 - last:
                             context3 = context3 + 1
-                    term3 = value
-                    size2 = term3 + 1
+                    register = value  # term3
+                    size2 = register + 1
                     zeros = 0
                     if size2 > 10:
                         while zeros < 11:
@@ -259,24 +256,24 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                                 value = value << 1
                                 if work[0] >= work[1]:
                                     term4 = work[1] - 1
-                                    term5 = work[0] - work[1]
-                                    if term5 > term4:
-                                        term5 = term4
-                                    work[0] = term5
+                                    register = work[0] - work[1]  # term5
+                                    if register > term4:
+                                        register = term4
+                                    work[0] = register
                                     value = value | 1
                                 if not work[1] >> 16:
                                     # shift_in
-                                    at = work[2]
-                                    work[2] = at + 1
+                                    register = work[2]  # at
+                                    work[2] = register + 1
                                     work[0] = work[0] << 8
                                     work[1] = work[1] << 8
-                                    if at < work[3]:
-                                        work[0] = work[0] | data[at]
+                                    if register < work[3]:
+                                        work[0] = work[0] | data[register]
                             term3 = value
                             if term3:
                                 break
                             zeros = zeros + 1
-                        size2 = size2 + ((1 << zeros) - 1)
+                        size2 = (1 << zeros) - 1 + size2
                     # get_raw
                     count3 = zeros + 1
                     value = 0
@@ -286,22 +283,22 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    code = value
-                    size = size2 + (code >> 1)
-                    negative = code & 1
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
+                    register = value  # code
+                    size = (register >> 1) + size2
+                    negative = register & 1
                     # warm_neighbours
                     if position & 7:
                         cell[15] = cell[15] + size
@@ -313,73 +310,76 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                         cell[8] = cell[8] + size
                         if position >> 4:
                             cell[0] = cell[0] + size
-                    own_step = step_q6
+                    register = step_q6  # own_step
                     if not (position & 7 and position >> 3):
-                        own_step = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
+                        register = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
                     # dequantize
-                    value_q4 = size * own_step >> 2
+                    value_q4 = size * register >> 2
                     if value_q4 > 32767:
                         value_q4 = 32767
-                    size = value_q4
-                    cell[80] = 1048576 - size if negative else size + 1048576
+                    register = value_q4  # size
+                    cell[80] = 524288 - register if negative else register + 524288
                 count = count2
                 # get_mean
                 # predict_mean
-                guess = upper[0] | left[0]
-                first3 = (order >> 1) * 20 + 230
-                if upper[0] and left[0]:
-                    term2 = left[0]
-                    low = upper[0]
-                    if low > term2:
-                        low = term2
-                    term2 = left[0]
-                    high = upper[0]
-                    if high < term2:
-                        high = term2
-                    guess = upper[0]
-                    if left[2]:
-                        term2 = low + high - left[2]
-                        if term2 > high:
-                            term2 = high
-                        guess = term2
-                        if guess < low:
-                            guess = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess:
-                    guess = 4096
-                    first3 = 295
-                    last2 = 302
+                guess = 16384
+                first3 = 295
+                last2 = 302
+                if upper[0] | left[0]:
+                    # predict_corner
+                    guess2 = upper[0] | left[0]
+                    spread2 = 3
+                    if upper[0] and left[0]:
+                        register = left[0]  # term2
+                        low = upper[0]
+                        if low > register:
+                            low = register
+                        term2 = left[0]
+                        register = upper[0]  # high
+                        if register < term2:
+                            register = term2
+                        guess2 = upper[0]
+                        if left[2]:
+                            term2 = low + register - left[2]
+                            if term2 > register:
+                                term2 = register
+                            guess2 = term2
+                            if guess2 < low:
+                                guess2 = low
+                        spread2 = register - low
+                        if spread2 > 2:
+                            spread2 = 2
+                    guess = guess2
+                    register = spread2  # spread
+                    first3 = ((order >> 1) * 4 + register) * 5 + 215
+                    last2 = first3 + 4
                 mean2 = guess
-                first2 = first3
+                register = first3  # first2
                 last = last2
                 # get_unary
-                context = first2
+                context = register
                 value = 0
                 while 12 - value:
                     # get_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if work[0] < bound:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                         bit = 0
                     else:
                         work[0] = work[0] - bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                         bit = 1
                     while not work[1] >> 16:
                         # shift_in
-                        at = work[2]
-                        work[2] = at + 1
+                        register = work[2]  # at
+                        work[2] = register + 1
                         work[0] = work[0] << 8
                         work[1] = work[1] << 8
-                        if at < work[3]:
-                            work[0] = work[0] | data[at]
+                        if register < work[3]:
+                            work[0] = work[0] | data[register]
                     term2 = bit
                     if not term2:
                         break
@@ -397,213 +397,211 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                         value = value << 1
                         if work[0] >= work[1]:
                             term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
+                            register = work[0] - work[1]  # term4
+                            if register > term3:
+                                register = term3
+                            work[0] = register
                             value = value | 1
                         if not work[1] >> 16:
                             # shift_in
-                            at = work[2]
-                            work[2] = at + 1
+                            register = work[2]  # at
+                            work[2] = register + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
                     term2 = value
-                    code = term2 | 1 << bits
-                    mean2 = mean2 + (0 - (code >> 1) if code & 1 else code >> 1)
-                    term2 = mean2
-                    if term2 > 6143:
-                        term2 = 6143
-                    mean2 = term2
-                    if mean2 < 2049:
-                        mean2 = 2049
-                mean = mean2
-                # leave_marks
-                work[48] = 0
+                    register = 1 << bits | term2  # code
+                    mean2 = mean2 + (0 - (register >> 1) if register & 1 else register >> 1)
+                    # held_in_range
+                    register = mean2  # mean3
+                    term2 = register
+                    if term2 > 18431:
+                        term2 = 18431
+                    register = term2  # mean3
+                    if register < 14337:
+                        register = 14337
+                    mean2 = register
+                # leave_means
                 left[2] = upper[0]
-                left[0] = mean
+                left[0] = mean2
+                upper[0] = mean2
+                register = mean2  # mean
+                # leave_counts
+                work[54] = 0
                 left[1] = count
-                upper[0] = mean
                 upper[1] = count
                 # dequantize_mean
-                level = mean - 4096
+                level = register - 16384
                 step_q6 = scale[2]
-                term3 = level
-                if term3 < 0:
-                    term3 = 0 - term3
+                register = level  # term3
+                if register < 0:
+                    register = 0 - register
                 # dequantize
-                value_q42 = term3 * step_q6 >> 2
+                value_q42 = register * step_q6 >> 2
                 if value_q42 > 32767:
                     value_q42 = 32767
-                value_q4 = value_q42
-                term2 = 0 - value_q4 if level < 0 else value_q4
-                work[112] = term2 + 1048576
+                register = value_q42  # value_q4
+                term2 = 0 - register if level < 0 else register
+                work[118] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 448)
+            block = ptr32(int(work) + 472)
             tile = ptr8(plane * 81 + 10 + int(samples))
-            halved = plane * (work[15] >> 4)
+            halved = (work[15] >> 4) * plane
             if halved:
                 # keep_left_column
                 plane3 = ptr8(plane * 81 + int(samples))
                 for row in range(0, 81, 9):
                     plane3[row] = plane3[row + 8]
             # records
-            first = 0
+            register = 0  # first
             if plane:
-                first = (plane - 1) * work[17] + work[16]
-            left_at = (y & 1) * 2 + first
-            upper_at = first + x + 5
+                register = (plane - 1) * work[17] + work[16]
+            left_at = (y & 1) * 2 + register
+            upper_at = register + x + 5
             left2 = ptr16(left_at * 8 * 2 + int(edges))
             upper2 = ptr16(upper_at * 8 * 2 + int(edges))
-            corner = block[0] - 1015808
+            corner = block[0] - 491520
             if x >= 0:
                 # open_edge
                 for k in range(1, 8):
                     line = ptr32(k * 4 + int(block))
-                    own = line[0] - 1048576
+                    register = line[0] - 524288  # own
                     other = upper2[k] - 32768
-                    if own | other:
-                        upper2[k] = own + 32768
+                    if register | other:
+                        upper2[k] = register + 32768
                         # spread_edges
                         reach = ptr8(k * 7 + 258 + int(lookup))
-                        same = other + own
-                        opposed = other - own
-                        line[8] = line[8] + (same * reach[0] + 64 >> 7)
-                        line[16] = line[16] + (opposed * reach[1] + 64 >> 7)
-                        line[24] = line[24] + (same * reach[2] + 64 >> 7)
-                        line[32] = line[32] + (opposed * reach[3] + 64 >> 7)
-                        line[40] = line[40] + (same * reach[4] + 64 >> 7)
-                        line[48] = line[48] + (opposed * reach[5] + 64 >> 7)
-                        line[56] = line[56] + (same * reach[6] + 64 >> 7)
+                        same = other + register
+                        opposed = other - register
+                        line[8] = (same * reach[0] + 64 >> 7) + line[8]
+                        line[16] = (opposed * reach[1] + 64 >> 7) + line[16]
+                        line[24] = (same * reach[2] + 64 >> 7) + line[24]
+                        line[32] = (opposed * reach[3] + 64 >> 7) + line[32]
+                        line[40] = (same * reach[4] + 64 >> 7) + line[40]
+                        line[48] = (opposed * reach[5] + 64 >> 7) + line[48]
+                        line[56] = (same * reach[6] + 64 >> 7) + line[56]
             if y >= 0:
                 # open_edge
                 for k in range(1, 8):
                     line = ptr32(k * 8 * 4 + int(block))
-                    own = line[0] - 1048576
+                    register = line[0] - 524288  # own
                     other = left2[k] - 32768
-                    if own | other:
-                        left2[k] = own + 32768
+                    if register | other:
+                        left2[k] = register + 32768
                         # spread_edges
                         reach = ptr8(k * 7 + 258 + int(lookup))
-                        same = other + own
-                        opposed = other - own
-                        line[1] = line[1] + (same * reach[0] + 64 >> 7)
-                        line[2] = line[2] + (opposed * reach[1] + 64 >> 7)
-                        line[3] = line[3] + (same * reach[2] + 64 >> 7)
-                        line[4] = line[4] + (opposed * reach[3] + 64 >> 7)
-                        line[5] = line[5] + (same * reach[4] + 64 >> 7)
-                        line[6] = line[6] + (opposed * reach[5] + 64 >> 7)
-                        line[7] = line[7] + (same * reach[6] + 64 >> 7)
+                        same = other + register
+                        opposed = other - register
+                        line[1] = (same * reach[0] + 64 >> 7) + line[1]
+                        line[2] = (opposed * reach[1] + 64 >> 7) + line[2]
+                        line[3] = (same * reach[2] + 64 >> 7) + line[3]
+                        line[4] = (opposed * reach[3] + 64 >> 7) + line[4]
+                        line[5] = (same * reach[4] + 64 >> 7) + line[5]
+                        line[6] = (opposed * reach[5] + 64 >> 7) + line[6]
+                        line[7] = (same * reach[6] + 64 >> 7) + line[7]
             if x | y >= 0:
                 # inverse_sine
+                tile2 = tile
+                # sine_columns
                 for column in range(8):
-                    # sine7
                     line = ptr32(column * 4 + int(block))
-                    sum1 = line[8] + line[56] - 2097152
-                    sum3 = line[24] + line[40] - 2097152
-                    middle = (line[32] - 1048576) * 512
-                    even = (line[16] + line[48] - 2097152) * 362
+                    # store_sines
+                    sum1 = line[8] + line[56] - 1048576
+                    sum2 = line[16] + line[48] - 1048576
+                    sum3 = line[24] + line[40] - 1048576
+                    register = line[32] - 524288  # middle
                     outer = line[8] - line[56]
+                    between = line[16] - line[48]
                     inner = line[24] - line[40]
-                    between = (line[16] - line[48]) * 512
-                    line[32] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    line[16] = (odd + between >> 10) + 1048576
-                    line[48] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    line[8] = (even + middle + odd >> 10) + 1048576
-                    line[56] = (odd - even - middle >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    line[24] = (even - middle + odd >> 10) + 1048576
-                    line[40] = (odd - even + middle >> 10) + 1048576
-                block[0] = 1048576
-                for row in range(8):
-                    pixels2 = ptr8(row * 9 + int(tile))
-                    line = ptr32((row + 1 & 7) * 8 * 4 + int(block))
-                    # sine7
-                    sum1 = line[1] + line[7] - 2097152
-                    sum3 = line[3] + line[5] - 2097152
-                    middle = (line[4] - 1048576) * 512
-                    even = (line[2] + line[6] - 2097152) * 362
+                    both = sum2 * 362 + (register << 9)
+                    less = both - (register << 10)
+                    register = sum1 * 196 + sum3 * 473 + 536871424  # shared
+                    line[8] = register + both >> 10
+                    line[56] = register - both >> 10
+                    register = sum1 * 473 - sum3 * 196 + 536871424  # shared
+                    line[24] = register + less >> 10
+                    line[40] = register - less >> 10
+                    register = (outer + inner) * 362 + 536871424  # shared
+                    line[16] = (between << 9) + register >> 10
+                    line[48] = register - (between << 9) >> 10
+                    line[32] = outer - inner + 1048577 >> 1
+                block[0] = 524288
+                middle_q14 = (left2[8] + upper2[0] - 61440 << 9) + 8192
+                middle_change = left2[0] + corner - left2[8] - upper2[0] << 6
+                slope_q14 = upper2[0] - left2[8] << 7
+                slope_change = corner - left2[0] - upper2[0] + left2[8] << 4
+                for row in range(8, 72, 8):
+                    line = ptr32((row & 63) * 4 + int(block))
+                    middle_q14 = middle_q14 + middle_change
+                    slope_q14 = slope_q14 + slope_change
+                    sum1 = line[1] + line[7] - 1048576
+                    sum3 = line[3] + line[5] - 1048576
                     outer = line[1] - line[7]
                     inner = line[3] - line[5]
-                    between = (line[2] - line[6]) * 512
-                    line[4] = (outer - inner + 1 >> 1) + 1048576
-                    odd = (outer + inner) * 362 + 512
-                    line[2] = (odd + between >> 10) + 1048576
-                    line[6] = (odd - between >> 10) + 1048576
-                    odd = sum1 * 196 + sum3 * 473 + 512
-                    line[1] = (even + middle + odd >> 10) + 1048576
-                    line[7] = (odd - even - middle >> 10) + 1048576
-                    odd = sum1 * 473 - sum3 * 196 + 512
-                    line[3] = (even - middle + odd >> 10) + 1048576
-                    line[5] = (odd - even + middle >> 10) + 1048576
-                    top = left2[8]
-                    level = (left2[0] - top) * (row + 1) + (top - 30720) * 8
-                    top = upper2[0]
-                    rise = (corner - top) * (row + 1) + (top - 30720) * 8 - level
-                    level = level * 8 - 67108352
-                    level = level + rise
+                    even = (line[2] + line[6] - 1048576) * 362 - slope_q14 * 2
+                    fourth = (line[4] - 524288 << 9) - slope_q14
+                    # store_pair
+                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
+                    swing_q14 = even + fourth
                     # clip8
-                    value = (line[1] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[0] = term2
-                    level = level + rise
+                    register = level_q14 + swing_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[0] = term2
                     # clip8
-                    value = (line[2] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[1] = term2
-                    level = level + rise
+                    register = level_q14 - swing_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[6] = term2
+                    # store_pair
+                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
+                    swing_q14 = even - fourth
                     # clip8
-                    value = (line[3] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[2] = term2
-                    level = level + rise
+                    register = level_q14 + swing_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[2] = term2
                     # clip8
-                    value = (line[4] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[3] = term2
-                    level = level + rise
+                    register = level_q14 - swing_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[4] = term2
+                    between = (line[2] - line[6] << 9) - slope_q14 * 2
+                    # store_pair
+                    level_q14 = (outer + inner) * 362 + middle_q14
                     # clip8
-                    value = (line[5] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[4] = term2
-                    level = level + rise
+                    register = level_q14 + between >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[1] = term2
                     # clip8
-                    value = (line[6] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[5] = term2
-                    level = level + rise
+                    register = level_q14 - between >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[5] = term2
                     # clip8
-                    value = (line[7] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[6] = term2
-                    level = level + rise
+                    register = (outer - inner << 9) + middle_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[3] = term2
                     # clip8
-                    value = (line[0] << 6) + level >> 10
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    pixels2[7] = term2
+                    register = (line[0] - 524288 << 10) + slope_q14 * 4 + middle_q14 >> 14  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    term2 = register
+                    tile2[7] = term2
+                    tile2 = ptr8(int(tile2) + 9)
             # pass_corner
             left2[8] = upper2[0]
             left2[0] = corner
@@ -621,104 +619,118 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
                             tile2[row] = tile2[row + 1]
                 elif not plane:
                     # store_tile
+                    row2 = ptr8((y * 8 - work[13]) * work[11] + int(pixels))
+                    luma = ptr8(int(samples) + 10)
                     count = work[9] - x * 8
                     if count > 8:
                         count = 8
-                    plain_copy = int(work[12] == 0) & count >> 3
-                    term2 = work[10] - y * 8
-                    if term2 > 8:
-                        term2 = 8
-                    for n in range(term2):
-                        row2 = ptr8((y * 8 + n - work[13]) * work[11] + int(pixels))
-                        luma = ptr8(n * 9 + 10 + int(samples))
-                        if plain_copy:
-                            row2 = ptr8(x * 8 + int(row2))
-                            row2[0] = luma[0]
-                            row2[1] = luma[1]
-                            row2[2] = luma[2]
-                            row2[3] = luma[3]
-                            row2[4] = luma[4]
-                            row2[5] = luma[5]
-                            row2[6] = luma[6]
-                            row2[7] = luma[7]
-                            continue
-                        cb = ptr8(int(samples) + 243)
-                        cr = ptr8(int(cb) + 8)
-                        if work[14] == 3:
-                            cb = ptr8(int(luma) + 81)
-                            cr = ptr8(int(cb) + 81)
-                        elif work[14] == 6:
-                            start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
-                            for plane2 in range(2):
-                                upper3 = ptr8((plane2 + 1) * 81 + start + int(samples))
-                                lower = ptr8((1 - (n & 1)) * 9 + int(upper3))
-                                # double_chroma
-                                target = ptr8(plane2 * 8 + int(cb))
-                                left3 = upper3[0] + lower[0]
-                                for x2 in range(4):
-                                    right = upper3[x2 + 1] + lower[x2 + 1]
-                                    target[x2 * 2] = left3 + right + 2 >> 2
-                                    target[x2 * 2 + 1] = right + 1 >> 1
-                                    left3 = right
-                        # store_row
-                        format = work[12]
-                        left3 = x * 8
-                        if format == 0:
-                            target2 = ptr8(left3 + int(row2))
-                            for n2 in range(count):
-                                target2[n2] = luma[n2]
-                        elif format == 1:
-                            target2 = ptr8(left3 * 2 + int(row2))
-                            for n2 in range(count * 2):
-                                target2[n2] = luma[n2 >> 1]
-                        elif format < 6:
-                            for n2 in range(count):
-                                # to_rgb
-                                y2 = luma[n2]
-                                cb2 = cb[n2]
-                                cr2 = cr[n2]
-                                y2 = (y2 << 16) + 32768
-                                cb2 = cb2 - 128
-                                cr2 = cr2 - 128
-                                # clip8
-                                value = cr2 * 91881 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                red2 = value
-                                # clip8
-                                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                green2 = value
-                                # clip8
-                                value = cb2 * 116130 + y2 >> 16
-                                if value >> 8:
-                                    value = 0 if value < 0 else 255
-                                blue2 = value
-                                red = red2
-                                green = green2
-                                blue = blue2
-                                # write_rgb
-                                x2 = left3 + n2
-                                swap = format & 1
-                                if format & 4:
-                                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                    word = word | blue * 249 + 1014 >> 11
-                                    row2[x2 * 2 + swap] = word >> 8
-                                    row2[x2 * 2 + 1 - swap] = word & 255
-                                else:
-                                    pixel = ptr8(x2 * 3 + int(row2))
-                                    pixel[swap * 2] = red
-                                    pixel[1] = green
-                                    pixel[2 - swap * 2] = blue
-                        else:
-                            swap = format & 1
-                            for n2 in range(0, count, 2):
-                                pair = ptr8((left3 + n2) * 2 + int(row2))
-                                pair[swap] = luma[n2]
-                                pair[swap + 2] = luma[n2 + 1]
-                                pair[1 - swap] = cb[n2] + cb[n2 + 1] + 1 >> 1
-                                pair[3 - swap] = cr[n2] + cr[n2 + 1] + 1 >> 1
+                    rows = work[10] - y * 8
+                    if rows > 8:
+                        rows = 8
+                    if not work[12] and count + rows == 16:
+                        # copy_square
+                        source = luma
+                        target = ptr8(x * 8 + int(row2))
+                        target_pitch = work[11]
+                        moves = 8
+                        register = 8  # rows2
+                        while True:
+                            target[0] = source[0]
+                            target[1] = source[1]
+                            target[2] = source[2]
+                            target[3] = source[3]
+                            target[4] = source[4]
+                            target[5] = source[5]
+                            target[6] = source[6]
+                            target[7] = source[7]
+                            register = register - 1
+                            if not register:
+                                break
+                            target = ptr8(target_pitch + int(target))
+                            if moves:
+                                moves = moves - 1
+                                source = ptr8(int(source) + 9)
+                    else:
+                        for n in range(rows):
+                            line2 = ptr8(n * 9 + int(luma))
+                            cb = ptr8(int(samples) + 243)
+                            cr = ptr8(int(cb) + 8)
+                            if work[14] == 3:
+                                cb = ptr8(int(line2) + 81)
+                                cr = ptr8(int(cb) + 81)
+                            elif work[14] == 6:
+                                start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
+                                for plane2 in range(2):
+                                    upper3 = ptr8((plane2 + 1) * 81 + start + int(samples))
+                                    lower = ptr8((1 - (n & 1)) * 9 + int(upper3))
+                                    # double_chroma
+                                    target2 = ptr8(plane2 * 8 + int(cb))
+                                    left3 = upper3[0] + lower[0]
+                                    for x2 in range(4):
+                                        register = upper3[x2 + 1] + lower[x2 + 1]  # right
+                                        target2[x2 * 2] = left3 + register + 2 >> 2
+                                        target2[x2 * 2 + 1] = register + 1 >> 1
+                                        left3 = register
+                            # store_row
+                            row3 = ptr8(n * work[11] + int(row2))
+                            format = work[12]
+                            left3 = x * 8
+                            if format == 0:
+                                target = ptr8(left3 + int(row3))
+                                for n2 in range(count):
+                                    target[n2] = line2[n2]
+                            elif format == 1:
+                                target = ptr8(left3 * 2 + int(row3))
+                                for n2 in range(count * 2):
+                                    target[n2] = line2[n2 >> 1]
+                            elif format < 6:
+                                for n2 in range(count):
+                                    # to_rgb
+                                    y2 = line2[n2]
+                                    cb2 = cb[n2]
+                                    cr2 = cr[n2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    # clip8
+                                    register = cr2 * 91881 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    red2 = register
+                                    # clip8
+                                    register = cb2 * -22553 - cr2 * 46802 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    green2 = register
+                                    # clip8
+                                    register = cb2 * 116130 + y2 >> 16  # value
+                                    if register >> 8:
+                                        register = 0 if register < 0 else 255
+                                    blue2 = register
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # write_rgb
+                                    x2 = left3 + n2
+                                    register = format & 1  # swap
+                                    if format & 4:
+                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
+                                        word = blue * 249 + 1014 >> 11 | word
+                                        row3[x2 * 2 + register] = word >> 8
+                                        row3[x2 * 2 + 1 - register] = word & 255
+                                    else:
+                                        pixel = ptr8(x2 * 3 + int(row3))
+                                        pixel[register * 2] = red
+                                        pixel[1] = green
+                                        pixel[2 - register * 2] = blue
+                            else:
+                                register = format & 1  # swap
+                                for n2 in range(0, count, 2):
+                                    pair = ptr8((left3 + n2) * 2 + int(row3))
+                                    pair[register] = line2[n2]
+                                    pair[register + 2] = line2[n2 + 1]
+                                    pair[1 - register] = cb[n2] + cb[n2 + 1] + 1 >> 1
+                                    pair[3 - register] = cr[n2] + cr[n2 + 1] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1
@@ -729,5 +741,5 @@ def decode_dstr_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lo
             else:
                 work[7] = 0
                 work[8] = work[8] + 1
-    term = status
-    return term
+    register = status  # term
+    return register

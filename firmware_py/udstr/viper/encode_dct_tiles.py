@@ -3,7 +3,7 @@ import micropython
 
 
 @micropython.viper
-def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, window: ptr8, pixels: ptr8, out: ptr8) -> int:
+def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, window: ptr8, pixels: ptr8, out: ptr8) -> int:
     """As `encode_dstr_tiles`. It does not use `edges`."""
     # encode_tiles
     status = 0
@@ -14,77 +14,93 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
             pitch = side + 1
             left = (work[7] - 1) * side
             top = (work[8] - 1) * side
-            plain_copy = int(work[12] == 0) & int(left >= 0) & int(left + side < work[9])
             last = work[10] - 1
-            for n in range(pitch):
-                term2 = top + n
-                if term2 < 0:
-                    term2 = 0
-                y = term2
-                if y > last:
-                    y = last
-                row = ptr8((y - work[13]) * work[11] + int(pixels))
-                target = ptr8(n * pitch + int(window))
-                if plain_copy:
-                    row = ptr8(left + int(row))
-                    target[0] = row[0]
-                    target[1] = row[1]
-                    target[2] = row[2]
-                    target[3] = row[3]
-                    target[4] = row[4]
-                    target[5] = row[5]
-                    target[6] = row[6]
-                    target[7] = row[7]
-                    target[8] = row[8]
-                else:
+            if not work[12] and work[9] - 9 - left | left >= 0:
+                register = top  # term2
+                if register < 0:
+                    register = 0
+                row = ptr8((register - work[13]) * work[11] + left + int(pixels))
+                # copy_square
+                source = row
+                source_pitch = work[11]
+                target = window
+                moves = last - top if top >= 0 else 0
+                register = 9  # rows
+                while True:
+                    target[0] = source[0]
+                    target[1] = source[1]
+                    target[2] = source[2]
+                    target[3] = source[3]
+                    target[4] = source[4]
+                    target[5] = source[5]
+                    target[6] = source[6]
+                    target[7] = source[7]
+                    target[8] = source[8]
+                    register = register - 1
+                    if not register:
+                        break
+                    target = ptr8(int(target) + 9)
+                    if moves:
+                        moves = moves - 1
+                        source = ptr8(source_pitch + int(source))
+            else:
+                for n in range(pitch):
+                    term2 = top + n
+                    if term2 < 0:
+                        term2 = 0
+                    register = term2  # y
+                    if register > last:
+                        register = last
+                    row = ptr8((register - work[13]) * work[11] + int(pixels))
                     # load_row
                     format = work[12]
-                    width = work[9]
+                    register = work[9]  # width
+                    luma = ptr8(n * pitch + int(window))
                     plane_size = pitch * pitch
-                    last2 = width - 1
+                    last2 = register - 1
                     for n2 in range(pitch):
-                        term2 = left + n2
-                        if term2 < 0:
-                            term2 = 0
-                        x = term2
+                        register = left + n2  # term2
+                        if register < 0:
+                            register = 0
+                        x = register
                         if x > last2:
                             x = last2
                         if format:
                             # read_ycc
                             if format < 6:
                                 # read_rgb
-                                swap = format & 1
+                                register = format & 1  # swap
                                 if format & 4:
-                                    word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
+                                    word = row[x * 2 + register] << 8 | row[x * 2 + 1 - register]
                                     red2 = (word >> 11) * 33 >> 2
                                     green2 = (word >> 5 & 63) * 65 >> 4
                                     blue2 = (word & 31) * 33 >> 2
                                 else:
                                     pixel = ptr8(x * 3 + int(row))
-                                    red2 = pixel[swap * 2]
+                                    red2 = pixel[register * 2]
                                     green2 = pixel[1]
-                                    blue2 = pixel[2 - swap * 2]
+                                    blue2 = pixel[2 - register * 2]
                                 red = red2
                                 green = green2
-                                blue = blue2
+                                register = blue2  # blue
                                 # to_ycc
-                                y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-                                cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
-                                cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
+                                y3 = red * 19595 + green * 38470 + register * 7471 + 32768 >> 16
+                                cb2 = red * -11058 - green * 21710 + (register << 15) + 8421375 >> 16
+                                cr2 = (red << 15) - green * 27439 - register * 5329 + 8421375 >> 16
                             else:
-                                swap = format & 1
-                                y3 = row[x * 2 + swap]
-                                pair = ptr8((x >> 1 << 2) + 1 - swap + int(row))
+                                register = format & 1  # swap
+                                y3 = row[x * 2 + register]
+                                pair = ptr8((x >> 1 << 2) + 1 - register + int(row))
                                 cb2 = pair[0]
                                 cr2 = pair[2]
                             y2 = y3
                             cb = cb2
-                            cr = cr2
-                            target[n2] = y2
-                            target[n2 + plane_size] = cb
-                            target[n2 + plane_size * 2] = cr
+                            register = cr2  # cr
+                            luma[n2] = y2
+                            luma[n2 + plane_size] = cb
+                            luma[plane_size * 2 + n2] = register
                         else:
-                            target[n2] = row[x]
+                            luma[n2] = row[x]
             if side >> 4:
                 for plane in range(1, 3):
                     # halve_chroma
@@ -93,18 +109,18 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         top2 = ptr8(y2 * 17 * 2 + int(plane2))
                         middle = ptr8(int(top2) + 17)
                         bottom = ptr8(int(middle) + 17)
-                        target2 = ptr8(y2 * 17 + int(plane2))
-                        left2 = top2[0] + middle[0] * 2 + bottom[0]
+                        target = ptr8(y2 * 17 + int(plane2))
+                        left2 = middle[0] * 6 + top2[0] + bottom[0]
                         for x in range(8):
-                            at = x * 2 + 1
-                            centre = top2[at] + middle[at] * 2 + bottom[at]
-                            at = at + 1
-                            right = top2[at] + middle[at] * 2 + bottom[at]
-                            target2[x] = centre * 2 + left2 + right + 8 >> 4
+                            register = x * 2 + 1  # at
+                            centre = middle[register] * 6 + top2[register] + bottom[register]
+                            register = register + 1
+                            right = middle[register] * 6 + top2[register] + bottom[register]
+                            target[x] = centre * 6 + left2 + right + 32 >> 6
                             left2 = right
         # locate
         x2 = work[7] - 1
-        y2 = work[8] - 1
+        register = work[8] - 1  # y2
         plane3 = 0
         if work[14] >> 1:
             quarter = work[6] - 2
@@ -112,38 +128,38 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 plane3 = quarter + 3
             elif work[15] >> 4:
                 x2 = x2 * 2 + (quarter & 1)
-                y2 = y2 * 2 + (quarter >> 1)
-                if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
+                register = register * 2 + (quarter >> 1)
+                if x2 < -1 or register < -1 or x2 * 8 >= work[9] or (register * 8 >= work[10]):
                     plane3 = -1
         plane = plane3
         x = x2
-        y = y2
+        y = register
         if plane != -1:
             chroma = int(plane > 0)
-            scale = ptr32((chroma * 5 + 25) * 4 + int(work))
+            scale = ptr32((chroma * 6 + 25) * 4 + int(work))
             if not work[20]:
                 # transform_tile
-                block = ptr32(int(work) + 448)
+                block = ptr32(int(work) + 472)
                 # tile_start
-                pitch = work[15] + 1
-                start = plane * pitch * pitch
-                if pitch >> 4 and (not plane):
+                register = work[15] + 1  # pitch
+                start = plane * register * register
+                if register >> 4 and (not plane):
                     start = (x & 1) * 8 + (y & 1) * 136
-                term2 = start
-                tile = ptr8(term2 + int(window))
+                register = start  # term2
+                tile = ptr8(register + int(window))
                 pitch = work[15] + 1
                 # forward_cosine
                 for row2 in range(8):
                     pixels2 = ptr8(row2 * pitch + int(tile))
                     line = ptr32(row2 * 8 * 4 + int(block))
-                    line[0] = (pixels2[0] << 4) + 1046528
-                    line[1] = (pixels2[1] << 4) + 1046528
-                    line[2] = (pixels2[2] << 4) + 1046528
-                    line[3] = (pixels2[3] << 4) + 1046528
-                    line[4] = (pixels2[4] << 4) + 1046528
-                    line[5] = (pixels2[5] << 4) + 1046528
-                    line[6] = (pixels2[6] << 4) + 1046528
-                    line[7] = (pixels2[7] << 4) + 1046528
+                    line[0] = (pixels2[0] << 4) + 522240
+                    line[1] = (pixels2[1] << 4) + 522240
+                    line[2] = (pixels2[2] << 4) + 522240
+                    line[3] = (pixels2[3] << 4) + 522240
+                    line[4] = (pixels2[4] << 4) + 522240
+                    line[5] = (pixels2[5] << 4) + 522240
+                    line[6] = (pixels2[6] << 4) + 522240
+                    line[7] = (pixels2[7] << 4) + 522240
                     # cosine8
                     outer = line[0] + line[7]
                     second = line[1] + line[6]
@@ -153,21 +169,21 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                     a = line[0] - line[7]
                     b = line[1] - line[6]
                     c = line[2] - line[5]
-                    d = line[3] - line[4]
-                    odd1 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                    odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                    odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                    odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    line[1] = (odd1 + 4096 >> 13) + 1048576
-                    line[3] = (odd3 + 4096 >> 13) + 1048576
-                    line[5] = (odd5 + 4096 >> 13) + 1048576
-                    line[7] = (odd7 + 4096 >> 13) + 1048576
-                    line[0] = ((outer + inner + second + third - 8388608) * 2896 + 4096 >> 13) + 1048576
-                    line[4] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 1048576
+                    register = line[3] - line[4]  # d
+                    odd1 = a * 4017 + b * 3406 + c * 2276 + register * 799
+                    odd3 = a * 3406 - b * 799 - c * 4017 - register * 2276
+                    odd5 = a * 2276 - b * 4017 + c * 799 + register * 3406
+                    odd7 = a * 799 - b * 2276 + c * 3406 - register * 4017
+                    line[1] = (odd1 + 4096 >> 13) + 524288
+                    line[3] = (odd3 + 4096 >> 13) + 524288
+                    line[5] = (odd5 + 4096 >> 13) + 524288
+                    line[7] = (odd7 + 4096 >> 13) + 524288
+                    line[0] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
+                    line[4] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
                     outer = outer - inner
-                    second = second - third
-                    line[2] = (outer * 3784 + second * 1567 + 4096 >> 13) + 1048576
-                    line[6] = (outer * 1567 - second * 3784 + 4096 >> 13) + 1048576
+                    register = second - third  # second
+                    line[2] = (outer * 3784 + register * 1567 + 4096 >> 13) + 524288
+                    line[6] = (outer * 1567 - register * 3784 + 4096 >> 13) + 524288
                 for column in range(8):
                     # cosine8
                     line2 = ptr32(column * 4 + int(block))
@@ -179,73 +195,73 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                     a = line2[0] - line2[56]
                     b = line2[8] - line2[48]
                     c = line2[16] - line2[40]
-                    d = line2[24] - line2[32]
-                    odd1 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                    odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                    odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                    odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    line2[8] = (odd1 + 4096 >> 13) + 1048576
-                    line2[24] = (odd3 + 4096 >> 13) + 1048576
-                    line2[40] = (odd5 + 4096 >> 13) + 1048576
-                    line2[56] = (odd7 + 4096 >> 13) + 1048576
-                    line2[0] = ((outer + inner + second + third - 8388608) * 2896 + 4096 >> 13) + 1048576
-                    line2[32] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 1048576
+                    register = line2[24] - line2[32]  # d
+                    odd1 = a * 4017 + b * 3406 + c * 2276 + register * 799
+                    odd3 = a * 3406 - b * 799 - c * 4017 - register * 2276
+                    odd5 = a * 2276 - b * 4017 + c * 799 + register * 3406
+                    odd7 = a * 799 - b * 2276 + c * 3406 - register * 4017
+                    line2[8] = (odd1 + 4096 >> 13) + 524288
+                    line2[24] = (odd3 + 4096 >> 13) + 524288
+                    line2[40] = (odd5 + 4096 >> 13) + 524288
+                    line2[56] = (odd7 + 4096 >> 13) + 524288
+                    line2[0] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
+                    line2[32] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
                     outer = outer - inner
-                    second = second - third
-                    line2[16] = (outer * 3784 + second * 1567 + 4096 >> 13) + 1048576
-                    line2[48] = (outer * 1567 - second * 3784 + 4096 >> 13) + 1048576
-                level = (block[0] - 1048576) * scale[3] + 131072 >> 18
-                block[0] = level + 4096
+                    register = second - third  # second
+                    line2[16] = (outer * 3784 + register * 1567 + 4096 >> 13) + 524288
+                    line2[48] = (outer * 1567 - register * 3784 + 4096 >> 13) + 524288
+                register = (block[0] - 524288) * scale[3] + 131072 >> 18  # level
+                block[0] = register + 16384
             model = ptr16(chroma * 303 * 2 + int(models))
             # send_tile
             # scan_of
             start = 0
-            length = 63
+            register = 63  # length
             if x | y < 0:
                 start = 63 if y < 0 else 70
-                length = 0 if x == y else 7
+                register = 0 if x == y else 7
             scan_at = start
-            longest = length
+            longest = register
             scan = ptr8(scan_at + int(lookup))
             # worthwhile_length
-            block = ptr32(int(work) + 448)
-            length2 = longest
-            floor = 1048577 - scale[4]
-            ceiling = scale[4] + 1048575
+            block = ptr32(int(work) + 472)
+            register = longest  # length2
+            floor = 524289 - scale[4]
+            per_width = scale[5]
             kept = 0
-            reach = 64
-            while length2:
-                cell = block[scan[length2 - 1]]
-                if (cell - floor | ceiling - cell) >> 30:
-                    if length2 >= reach:
-                        break
-                    kept = length2
-                    term2 = cell - 1048576
+            reach = 63
+            while register:
+                register = register - 1
+                if (block[scan[register]] - floor) * per_width >> 18:
+                    term2 = block[scan[register]] - 524288
                     if term2 < 0:
                         term2 = 0 - term2
                     size_q18 = term2 * scale[1]
-                    if size_q18 >= 241172:
-                        reach = 0
+                    if size_q18 >= 188744:
+                        if register < reach:
+                            kept = register + 1
+                            if size_q18 < 241172:
+                                reach = register - ((size_q18 - 167772) * 25 >> 18)
+                                continue
+                        reach = -1
                         break
-                    reach = length2 - ((size_q18 - 167772) * 25 >> 18)
-                length2 = length2 - 1
-            length = kept if length2 >= reach else 0
+            length = kept if reach < 0 else 0
             status2 = 1
-            if work[2] + (length * 14 + 32) <= work[18]:
+            if length * 14 + 32 + work[2] <= work[18]:
                 work[21] = work[0]
                 work[22] = work[1]
                 work[23] = work[2]
                 term2 = work[3]
-                term3 = work[2]
-                if term3 > term2:
-                    term3 = term2
-                work[24] = out[term3 - 1]
+                register = work[2]  # term3
+                if register > term2:
+                    register = term2
+                work[24] = out[register - 1]
                 # records
-                first = 0
+                register = 0  # first
                 if plane:
-                    first = (plane - 1) * work[17] + work[16]
-                left_at = (y & 1) * 2 + first
-                upper_at = first + x + 5
+                    register = (plane - 1) * work[17] + work[16]
+                left_at = (y & 1) * 2 + register
+                upper_at = register + x + 5
                 left3 = ptr16(left_at * 2 * 2 + int(marks))
                 upper = ptr16(upper_at * 2 * 2 + int(marks))
                 if not x:
@@ -254,26 +270,26 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                     left3[1] = 0
                 # order_contexts
                 on_border = longest - 63
-                count = upper[1] + left3[1]
+                register = upper[1] + left3[1]  # count
                 first2 = 0
                 if not (upper[0] and left3[0]):
-                    count = count * 2
+                    register = register * 2
                     first2 = 54
-                term2 = count
+                term2 = register
                 if term2 > 31:
                     term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                register = first2 + lookup[term2 + 226]  # first2
                 if on_border:
-                    first2 = 114
+                    register = 114
                 elif not upper[0] | left3[0]:
-                    first2 = 108
-                first = first2
+                    register = 108
+                first = register
                 # put_length
                 # bit_length
-                length2 = 0
-                while length >> length2:
-                    length2 = length2 + 1
-                order2 = length2
+                register = 0  # length2
+                while length >> register:
+                    register = register + 1
+                order2 = register
                 # put_unary
                 context = first
                 last = first + 6
@@ -281,26 +297,26 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 value = order2
                 while limit:
                     # put_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if value:
                         work[0] = work[0] + bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                     else:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                     while not work[1] >> 16:
                         # shift_out
-                        at = work[2]
-                        work[2] = at + 1
-                        if at < work[3]:
+                        register = work[2]  # at
+                        work[2] = register + 1
+                        if register < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
+                            out[register] = digit & 255
                             while digit >> 8:
-                                at = at - 1
-                                digit = out[at] + 1
-                                out[at] = digit & 255
+                                register = register - 1
+                                digit = out[register] + 1
+                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -313,26 +329,26 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                     # put_bit
                     context = order2 + 118
                     bit = length >> order2 - 2 & 1
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if bit:
                         work[0] = work[0] + bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                     else:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                     while not work[1] >> 16:
                         # shift_out
-                        at = work[2]
-                        work[2] = at + 1
-                        if at < work[3]:
+                        register = work[2]  # at
+                        work[2] = register + 1
+                        if register < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
+                            out[register] = digit & 255
                             while digit >> 8:
-                                at = at - 1
-                                digit = out[at] + 1
-                                out[at] = digit & 255
+                                register = register - 1
+                                digit = out[register] + 1
+                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     # put_raw
@@ -344,81 +360,83 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                             work[0] = work[0] + work[1]
                         if not work[1] >> 16:
                             # shift_out
-                            at = work[2]
-                            work[2] = at + 1
-                            if at < work[3]:
+                            register = work[2]  # at
+                            work[2] = register + 1
+                            if register < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
+                                out[register] = digit & 255
                                 while digit >> 8:
-                                    at = at - 1
-                                    digit = out[at] + 1
-                                    out[at] = digit & 255
+                                    register = register - 1
+                                    digit = out[register] + 1
+                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
                 # put_levels
                 length2 = length
                 per_step_q20 = scale[1]
+                # clear_low_levels
+                work[38] = 524288
+                work[39] = 524288
+                work[45] = 524288
+                work[53] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell2 = ptr32((position + 32) * 4 + int(work))
-                    size = cell2[80] - 1048576
+                    cell = ptr32((position + 38) * 4 + int(work))
+                    size = cell[80] - 524288
                     if size < 0:
                         size = 0 - size
                     context = lookup[position + 77]
-                    heat = cell2[16]
+                    heat = cell[16]
                     if heat:
-                        cell2[16] = 0
-                        term2 = heat
-                        if term2 > 5:
-                            term2 = 5
-                        context = context + term2
+                        cell[16] = 0
+                        context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
                         size = size * per_step_q20 + 73400 >> 18
                     if count2:
                         # put_bit
-                        chance = model[context]
-                        bound = (work[1] >> 8) * chance >> 6
+                        register = model[context]  # chance
+                        bound = (work[1] >> 8) * register >> 6
                         if size:
                             work[0] = work[0] + bound
                             work[1] = work[1] - bound
-                            model[context] = chance - (chance >> 6)
+                            model[context] = register - (register >> 6)
                         else:
                             work[1] = bound
-                            model[context] = (16384 - chance >> 6) + chance
+                            model[context] = (16384 - register >> 6) + register
                         while not work[1] >> 16:
                             # shift_out
-                            at = work[2]
-                            work[2] = at + 1
-                            if at < work[3]:
+                            register = work[2]  # at
+                            work[2] = register + 1
+                            if register < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
+                                out[register] = digit & 255
                                 while digit >> 8:
-                                    at = at - 1
-                                    digit = out[at] + 1
-                                    out[at] = digit & 255
+                                    register = register - 1
+                                    digit = out[register] + 1
+                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                     if size:
                         count2 = count2 + 1
                         # warm_neighbours
                         if position & 7:
-                            cell2[15] = cell2[15] + size
+                            cell[15] = cell[15] + size
                             if position & 6:
-                                cell2[14] = cell2[14] + size
+                                cell[14] = cell[14] + size
                             if position >> 3:
-                                cell2[7] = cell2[7] + size
+                                cell[7] = cell[7] + size
                         if position >> 3:
-                            cell2[8] = cell2[8] + size
+                            cell[8] = cell[8] + size
                             if position >> 4:
-                                cell2[0] = cell2[0] + size
-                        term2 = heat
-                        if term2 > 20:
-                            term2 = 20
-                        context = lookup[term2 + 205] + lookup[position + 141]
+                                cell[0] = cell[0] + size
+                        register = heat  # term2
+                        if register > 20:
+                            register = 20
+                        context = lookup[register + 205] + lookup[position + 141]
                         # put_unary
                         context2 = context
                         last = context + 1
@@ -426,26 +444,26 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         value = size - 1
                         while limit:
                             # put_bit
-                            chance = model[context2]
-                            bound = (work[1] >> 8) * chance >> 6
+                            register = model[context2]  # chance
+                            bound = (work[1] >> 8) * register >> 6
                             if value:
                                 work[0] = work[0] + bound
                                 work[1] = work[1] - bound
-                                model[context2] = chance - (chance >> 6)
+                                model[context2] = register - (register >> 6)
                             else:
                                 work[1] = bound
-                                model[context2] = (16384 - chance >> 6) + chance
+                                model[context2] = (16384 - register >> 6) + register
                             while not work[1] >> 16:
                                 # shift_out
-                                at = work[2]
-                                work[2] = at + 1
-                                if at < work[3]:
+                                register = work[2]  # at
+                                work[2] = register + 1
+                                if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
+                                    out[register] = digit & 255
                                     while digit >> 8:
-                                        at = at - 1
-                                        digit = out[at] + 1
-                                        out[at] = digit & 255
+                                        register = register - 1
+                                        digit = out[register] + 1
+                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                             if not value:
@@ -455,16 +473,18 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                             if context2 - last:
                                 context2 = context2 + 1
                         bits = 1
-                        code = 0 if cell2[80] & 1048576 else 1
+                        code = 0 if cell[80] & 524288 else 1
+                        if position <= 16:
+                            work[position + 37] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
-                            length3 = 0
-                            while size >> length3:
-                                length3 = length3 + 1
-                            term2 = length3
+                            register = 0  # length3
+                            while size >> register:
+                                register = register + 1
+                            term2 = register
                             bits = term2 * 2
-                            code = code + size * 2
+                            code = size * 2 + code
                         # put_raw
                         count3 = bits
                         while count3:
@@ -474,49 +494,53 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                                 work[0] = work[0] + work[1]
                             if not work[1] >> 16:
                                 # shift_out
-                                at = work[2]
-                                work[2] = at + 1
-                                if at < work[3]:
+                                register = work[2]  # at
+                                work[2] = register + 1
+                                if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
+                                    out[register] = digit & 255
                                     while digit >> 8:
-                                        at = at - 1
-                                        digit = out[at] + 1
-                                        out[at] = digit & 255
+                                        register = register - 1
+                                        digit = out[register] + 1
+                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
-                mean = work[112]
                 # put_mean
+                mean = work[118]
                 # predict_mean
-                guess2 = upper[0] | left3[0]
-                first3 = (order >> 1) * 20 + 230
-                if upper[0] and left3[0]:
-                    term2 = left3[0]
-                    low = upper[0]
-                    if low > term2:
-                        low = term2
-                    term2 = left3[0]
-                    high = upper[0]
-                    if high < term2:
-                        high = term2
-                    guess2 = upper[0]
-                    if left3[2]:
-                        term2 = low + high - left3[2]
-                        if term2 > high:
-                            term2 = high
-                        guess2 = term2
-                        if guess2 < low:
-                            guess2 = low
-                    term2 = high - low
-                    if term2 > 2:
-                        term2 = 2
-                    first3 = first3 + (term2 * 5 - 15)
-                last2 = first3 + 4
-                if not guess2:
-                    guess2 = 4096
-                    first3 = 295
-                    last2 = 302
+                guess2 = 16384
+                first3 = 295
+                last2 = 302
+                if upper[0] | left3[0]:
+                    # predict_level
+                    from_left = left3[0] - (work[39] + work[38] - 1048576) * 3
+                    register = upper[0] - (work[53] + work[45] - 1048576) * 3  # from_above
+                    spread2 = 3
+                    if not left3[0]:
+                        from_left = register
+                    elif not upper[0]:
+                        register = from_left
+                    else:
+                        term2 = from_left - register
+                        if term2 < 0:
+                            term2 = 0 - term2
+                        spread2 = term2 >> 1
+                        if spread2 > 2:
+                            spread2 = 2
+                    # held_in_range
+                    mean2 = from_left + register + 2 >> 2
+                    register = mean2  # term3
+                    if register > 18431:
+                        register = 18431
+                    mean2 = register
+                    if mean2 < 14337:
+                        mean2 = 14337
+                    register = mean2  # term2
+                    guess2 = register
+                    register = spread2  # spread
+                    first3 = ((order >> 1) * 4 + register) * 5 + 215
+                    last2 = first3 + 4
                 guess = guess2
                 first2 = first3
                 last = last2
@@ -524,36 +548,36 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                 if size < 0:
                     size = 0 - size
                 # bit_length
-                length2 = 0
-                while size >> length2:
-                    length2 = length2 + 1
-                bits = length2
+                register = 0  # length2
+                while size >> register:
+                    register = register + 1
+                bits = register
                 # put_unary
                 context = first2
                 limit = 12
                 value = bits
                 while limit:
                     # put_bit
-                    chance = model[context]
-                    bound = (work[1] >> 8) * chance >> 6
+                    register = model[context]  # chance
+                    bound = (work[1] >> 8) * register >> 6
                     if value:
                         work[0] = work[0] + bound
                         work[1] = work[1] - bound
-                        model[context] = chance - (chance >> 6)
+                        model[context] = register - (register >> 6)
                     else:
                         work[1] = bound
-                        model[context] = (16384 - chance >> 6) + chance
+                        model[context] = (16384 - register >> 6) + register
                     while not work[1] >> 16:
                         # shift_out
-                        at = work[2]
-                        work[2] = at + 1
-                        if at < work[3]:
+                        register = work[2]  # at
+                        work[2] = register + 1
+                        if register < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
+                            out[register] = digit & 255
                             while digit >> 8:
-                                at = at - 1
-                                digit = out[at] + 1
-                                out[at] = digit & 255
+                                register = register - 1
+                                digit = out[register] + 1
+                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -572,23 +596,41 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
                         work[0] = work[0] + work[1]
                     if not work[1] >> 16:
                         # shift_out
-                        at = work[2]
-                        work[2] = at + 1
-                        if at < work[3]:
+                        register = work[2]  # at
+                        work[2] = register + 1
+                        if register < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
+                            out[register] = digit & 255
                             while digit >> 8:
-                                at = at - 1
-                                digit = out[at] + 1
-                                out[at] = digit & 255
+                                register = register - 1
+                                digit = out[register] + 1
+                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
-                # leave_marks
-                work[48] = 0
-                left3[2] = upper[0]
-                left3[0] = mean
+                # leave_means
+                # far_side
+                height = (work[39] - work[38]) * 3 + mean * 2
+                register = height  # term3
+                if register > 65535:
+                    register = 65535
+                term4 = register
+                if term4 < 1:
+                    term4 = 1
+                register = term4  # term2
+                left3[0] = register
+                # far_side
+                height = (work[53] - work[45]) * 3 + mean * 2
+                register = height  # term3
+                if register > 65535:
+                    register = 65535
+                term4 = register
+                if term4 < 1:
+                    term4 = 1
+                register = term4  # term2
+                upper[0] = register
+                # leave_counts
+                work[54] = 0
                 left3[1] = count
-                upper[0] = mean
                 upper[1] = count
                 status2 = 2 if work[2] > work[19] else 0
             status = status2
@@ -605,5 +647,5 @@ def encode_dct_tiles(work: ptr32, models: ptr16, marks: ptr16, edges: ptr16, loo
             else:
                 work[7] = 1
                 work[8] = work[8] + 1
-    term = status
-    return term
+    register = status  # term
+    return register

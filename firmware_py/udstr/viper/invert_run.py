@@ -78,9 +78,9 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
                 bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
                 for x in range(length2):
                     total = rows[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                    total = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
                     # finish
-                    total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
-                    value = total2 + 1024 >> 11
+                    value = total + 1024 >> 11
                     # saturate
                     cell = value + 26624
                     if (53248 - cell | cell) >> 30:
@@ -92,6 +92,7 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
                 for x in range(length2):
                     # weigh_column
                     cell2 = ptr16(x * 2 + int(rows))
+                    half = 0
                     total = (cell2[0] - 26624) * (row[0] - 32768)
                     for at in range(1, taps, 8):
                         weights2 = ptr16(at * 2 + int(row))
@@ -111,9 +112,11 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
                         total = (cell2[0] - 26624) * (weights2[6] - 32768) + total
                         cell2 = ptr16(pitch2 * 2 + int(cell2))
                         total = (cell2[0] - 26624) * (weights2[7] - 32768) + total
-                    term2 = total
+                        half = (total >> 1) + half
+                        total = total & 1
+                    term2 = half
                     # finish
-                    value = term2 + 1024 >> 11
+                    value = term2 + 512 >> 10
                     # saturate
                     cell = value + 26624
                     if (53248 - cell | cell) >> 30:
@@ -192,9 +195,9 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
             bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
             for x in range(length):
                 total = cells[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                total = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
                 # finish
-                total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
-                value = total2 + 65536 >> 17
+                value = total + 65536 >> 17
                 # clip8
                 value2 = value + 128
                 if value2 >> 8:
@@ -206,6 +209,7 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
             for x in range(length):
                 # weigh_column
                 cell2 = ptr16(x * 2 + int(cells))
+                half = 0
                 total = (cell2[0] - 26624) * (row[0] - 32768)
                 for at in range(1, taps, 8):
                     weights2 = ptr16(at * 2 + int(row))
@@ -225,9 +229,11 @@ def invert_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, kept: p
                     total = (cell2[0] - 26624) * (weights2[6] - 32768) + total
                     cell2 = ptr16(pitch * 2 + int(cell2))
                     total = (cell2[0] - 26624) * (weights2[7] - 32768) + total
-                term2 = total
+                    half = (total >> 1) + half
+                    total = total & 1
+                term2 = half
                 # finish
-                value = term2 + 65536 >> 17
+                value = term2 + 32768 >> 16
                 # clip8
                 value2 = value + 128
                 if value2 >> 8:

@@ -39,8 +39,8 @@ def load_ycc_planes(cells: ptr32, pixels: ptr8, width: int, height: int, stride:
                 blue = blue2
                 # to_ycc
                 y2 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-                cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
-                cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
+                cb2 = red * -11058 - green * 21710 + (blue << 15) + 8421375 >> 16
+                cr2 = (red << 15) - green * 27439 - blue * 5329 + 8421375 >> 16
             else:
                 swap = format & 1
                 y2 = row[column * 2 + swap]
@@ -51,7 +51,7 @@ def load_ycc_planes(cells: ptr32, pixels: ptr8, width: int, height: int, stride:
             cb = cb2
             cr = cr2
             cells[line * width + column] = (luma - 128 << 5) + 134217728
-            weight = (x & 1) + (y & 1) if halved else 4
+            weight = ((x & 1) * 5 + 1) * ((y & 1) * 5 + 1) if halved else 64
             term = y - halved
             if term < 0:
                 term = 0
@@ -67,8 +67,8 @@ def load_ycc_planes(cells: ptr32, pixels: ptr8, width: int, height: int, stride:
                     term4 = columns
                 for on in range(term3 >> halved, term4):
                     sample = ptr32((down * columns + on) * 4 + int(chroma))
-                    sample[0] = (cb << weight) + sample[0]
-                    sample[area] = (cr << weight) + sample[area]
+                    sample[0] = cb * weight + sample[0]
+                    sample[area] = cr * weight + sample[area]
     for n in range(area * 2):
-        chroma[n] = ((chroma[n] + 8 >> 4) - 128 << 5) + 134217728
+        chroma[n] = ((chroma[n] + 32 >> 6) - 128 << 5) + 134217728
     return None

@@ -164,15 +164,16 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
             bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
             for x in range(length):
                 total = work[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                total = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
                 # finish
-                total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
-                value = total2 + 8192 >> 14
+                value = total + 8192 >> 14
                 term = value + 26624
                 results[x] = term
         else:
             for x in range(length):
                 # weigh_column
                 cell = ptr16(x * 2 + int(work))
+                half = 0
                 total = (cell[0] - 26624) * (row2[0] - 32768)
                 for at in range(1, taps, 8):
                     weights2 = ptr16(at * 2 + int(row2))
@@ -192,9 +193,11 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                     total = (cell[0] - 26624) * (weights2[6] - 32768) + total
                     cell = ptr16(pitch * 2 + int(cell))
                     total = (cell[0] - 26624) * (weights2[7] - 32768) + total
-                term2 = total
+                    half = (total >> 1) + half
+                    total = total & 1
+                term2 = half
                 # finish
-                value = term2 + 8192 >> 14
+                value = term2 + 4096 >> 13
                 term = value + 26624
                 results[x] = term
     # turn_tiles
@@ -269,15 +272,16 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                 bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * 26624
                 for x in range(length2):
                     total = rows[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
+                    total = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
                     # finish
-                    total2 = r5[x] * w5 + total + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
-                    value = total2 + 8192 >> 14
+                    value = total + 8192 >> 14
                     term = value + 26624
                     results2[x] = term
             else:
                 for x in range(length2):
                     # weigh_column
                     cell = ptr16(x * 2 + int(rows))
+                    half = 0
                     total = (cell[0] - 26624) * (row2[0] - 32768)
                     for at in range(1, taps2, 8):
                         weights2 = ptr16(at * 2 + int(row2))
@@ -297,9 +301,11 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                         total = (cell[0] - 26624) * (weights2[6] - 32768) + total
                         cell = ptr16(pitch2 * 2 + int(cell))
                         total = (cell[0] - 26624) * (weights2[7] - 32768) + total
-                    term2 = total
+                        half = (total >> 1) + half
+                        total = total & 1
+                    term2 = half
                     # finish
-                    value = term2 + 8192 >> 14
+                    value = term2 + 4096 >> 13
                     term = value + 26624
                     results2[x] = term
         done = done + alike

@@ -10,6 +10,8 @@
 - Globals are integers, or tuples of them under a constant index. Tables come as arguments.
 - A `@kernel` is called from Python and returns an integer or nothing. It calls only `@inline`
   helpers, which return from their last statement, or from the branches of a last `if`.
+- Viper keeps a kernel's first two parameters in registers. Name the second `register` and pass
+  it 0, and the generator lends it to whichever integer is busiest.
 """
 
 from __future__ import annotations

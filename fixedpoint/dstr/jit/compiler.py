@@ -21,6 +21,11 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}  # kernels neither allocate n
 
 def compile_kernel(kernel: Kernel[..., Any]) -> Callable[..., Any]:
     """The kernel's machine code, which takes any buffers and releases the GIL."""
+    return cast(Callable[..., Any], compile_result(kernel).entry_point)
+
+
+def compile_result(kernel: Kernel[..., Any]) -> Any:
+    """Numba's compile result, from the cache if it is there."""
     with global_compiler_lock:
         disk = None
         with suppress(RuntimeError):  # no folder is writable: compile in memory
@@ -31,7 +36,7 @@ def compile_kernel(kernel: Kernel[..., Any]) -> Callable[..., Any]:
             if disk:
                 with suppress(Exception):  # a cache that cannot be written only costs time
                     disk.save_overload((), result)
-    return cast(Callable[..., Any], result.entry_point)
+    return result
 
 
 def compile_afresh(kernel: Kernel[..., Any]) -> Any:

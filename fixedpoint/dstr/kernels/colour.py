@@ -34,19 +34,19 @@ def to_rgb(y: int, cb: int, cr: int) -> tuple[int, int, int]:
 
 @inline
 def halve_chroma(plane: Bytes, pitch: int, count: int) -> None:
-    """Filter 2·count + 1 samples a side by [1 2 1] / 4, each way, down to `count`, in place."""
+    """Filter 2·count + 1 samples a side by [1 6 1] / 8, each way, down to `count`, in place."""
     for y in range(count):
         top = view(plane, y * pitch * 2)
         middle = view(top, pitch)
         bottom = view(middle, pitch)
         target = view(plane, y * pitch)
-        left = top[0] + middle[0] * 2 + bottom[0]
+        left = top[0] + middle[0] * 6 + bottom[0]
         for x in range(count):
             at = x * 2 + 1
-            centre = top[at] + middle[at] * 2 + bottom[at]
+            centre = top[at] + middle[at] * 6 + bottom[at]
             at += 1
-            right = top[at] + middle[at] * 2 + bottom[at]
-            target[x] = (centre * 2 + left + right + 8) >> 4
+            right = top[at] + middle[at] * 6 + bottom[at]
+            target[x] = (centre * 6 + left + right + 32) >> 6
             left = right
 
 

@@ -43,6 +43,9 @@ MISS_LIMIT = 12
 # The most zeros that start a gamma code.
 ESCAPE_LIMIT = 11
 
+# Level (0, 0) and its guess are held within this of 0.
+MEAN_LIMIT = 2047
+
 # The first context for the second bit of a scan's length.
 SECOND_BIT = 120
 

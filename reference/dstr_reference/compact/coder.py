@@ -23,30 +23,31 @@ class BitSink(Protocol):
 class _TileCoder:
     """What writer and reader both know: two models, and the tiles so far."""
 
-    def __init__(self, priors: list[list[int]]) -> None:
+    def __init__(self, priors: list[list[int]], transform: str) -> None:
         self.models = [list(model) for model in priors]  # luma, chroma
-        self.means: dict[Tile, int] = {}
-        self.counts: dict[Tile, int] = {}
+        self.transform = transform
+        self.known: dict[Tile, list[int]] = {}
 
     def order_contexts(self, tile: Tile) -> int:
-        around = tile.moved(0, -1), tile.moved(-1, 0)
-        counts = [self.counts[other] for other in around if other in self.counts]
+        around = (other for other in (tile.moved(0, -1), tile.moved(-1, 0)) if other in self.known)
+        counts = [sum(self.known[other][at] != 0 for at in other.scan) for other in around]
         return contexts.order_contexts(counts, tile.row < 0 or tile.column < 0)
 
-    def predict_mean(self, tile: Tile, order: int) -> tuple[int, int, int]:
+    def predict_mean(self, tile: Tile, levels: list[int], order: int) -> tuple[int, int, int]:
+        """For level (0, 0): a guess, the first context for its miss, and how many there are."""
         left, up, diagonal = (
-            self.means.get(tile.moved(*to)) for to in ((0, -1), (-1, 0), (-1, -1))
+            self.known.get(tile.moved(*to)) for to in ((0, -1), (-1, 0), (-1, -1))
         )
-        return contexts.predict_mean(left, up, diagonal, order)
-
-    def remember(self, tile: Tile, levels: list[int]) -> None:
-        self.means[tile] = levels[0]
-        self.counts[tile] = sum(levels[position] != 0 for position in tile.scan)
+        if self.transform == "dstr":
+            guess, spread = contexts.predict_corner(left, up, diagonal)
+        else:
+            guess, spread = contexts.predict_level(left, up, levels)
+        return guess, *contexts.miss_contexts(order, spread, alone=not (left or up))
 
 
 class TileWriter(_TileCoder):
-    def __init__(self, priors: list[list[int]], sink: BitSink) -> None:
-        super().__init__(priors)
+    def __init__(self, priors: list[list[int]], transform: str, sink: BitSink) -> None:
+        super().__init__(priors, transform)
         self.sink = sink
 
     def write(self, tile: Tile, levels: list[int]) -> None:
@@ -69,11 +70,11 @@ class TileWriter(_TileCoder):
                     sink.raw(escape, 2 * escape.bit_length() - 1)
                 sink.raw(level < 0, 1)
 
-        guess, first, count = self.predict_mean(tile, order)
+        guess, first, count = self.predict_mean(tile, levels, order)
         miss = levels[0] - guess
         self.unary(model, first, count, MISS_LIMIT, miss.bit_length())
         sink.raw(2 * abs(miss) + (miss < 0), miss.bit_length())  # without its leading 1
-        self.remember(tile, levels)
+        self.known[tile] = levels
 
     def unary(self, model: list[int], first: int, count: int, limit: int, value: int) -> None:
         """Ones, then a 0 unless `limit` is reached. The last of `count` contexts serves the rest."""
@@ -82,8 +83,8 @@ class TileWriter(_TileCoder):
 
 
 class TileReader(_TileCoder):
-    def __init__(self, priors: list[list[int]], source: RangeDecoder) -> None:
-        super().__init__(priors)
+    def __init__(self, priors: list[list[int]], transform: str, source: RangeDecoder) -> None:
+        super().__init__(priors, transform)
         self.source = source
 
     def read(self, tile: Tile) -> list[int]:
@@ -103,11 +104,11 @@ class TileReader(_TileCoder):
                     size = MAGNITUDE_LIMIT + self.gamma()
                 levels[position] = -size if source.raw(1) else size
 
-        levels[0], first, count = self.predict_mean(tile, order)
+        levels[0], first, count = self.predict_mean(tile, levels, order)
         if bits := self.unary(model, first, count, MISS_LIMIT):
             size, negative = divmod(1 << bits | source.raw(bits), 2)
             levels[0] += -size if negative else size
-        self.remember(tile, levels)
+        self.known[tile] = levels
         return levels
 
     def unary(self, model: list[int], first: int, count: int, limit: int) -> int:

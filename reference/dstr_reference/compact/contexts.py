@@ -16,6 +16,7 @@ HEAT_BOUNDS = (1, 2, 3, 4, 7, 11, 20)
 
 ORDER_LIMIT, MAGNITUDE_LIMIT, MISS_LIMIT = 6, 10, 12  # the longest of each unary code
 ESCAPE_LIMIT = 11
+MEAN_LIMIT = 2047
 
 ORDER = 0  # 20 classes of neighbours × 6 bits of the scan length's order
 SECOND_BIT = ORDER + 20 * 6  # orders 2 to 6
@@ -61,16 +62,27 @@ def magnitude_contexts(position: int, heat: int) -> int:
     return MAGNITUDE + 2 * (8 * zone + heat_class(heat))
 
 
-def predict_mean(
-    left: int | None, up: int | None, diagonal: int | None, order: int
-) -> tuple[int, int, int]:
-    """For level (0, 0): a guess, the contexts for its miss, and how many of them there are."""
-    if left is None or up is None:
-        known = up if left is None else left
-        if known is None:
-            return 0, FIRST_MISS, 8
-        guess, spread = known, 3
-    else:
-        plane = left + up - (left if diagonal is None else diagonal)
-        guess, spread = sorted((left, up, plane))[1], min(abs(left - up), 2)
-    return guess, MISS + 5 * (4 * (order // 2) + spread), 5
+def predict_corner(
+    left: list[int] | None, up: list[int] | None, diagonal: list[int] | None
+) -> tuple[int, int]:
+    """A DSTr tile's corner from its neighbours' levels: a guess, and the class of their spread."""
+    if not (left and up):
+        return (left or up or [0])[0], 3
+    plane = left[0] + up[0] - (diagonal or left)[0]
+    return sorted((left[0], up[0], plane))[1], min(abs(left[0] - up[0]), 2)
+
+
+def predict_level(left: list[int] | None, up: list[int] | None, own: list[int]) -> tuple[int, int]:
+    """The same for a DCT tile: the mean at which its sides would meet its neighbours'."""
+    halves = [
+        2 * other[0] + 3 * (other[2 * way] - other[way]) - 3 * (own[2 * way] + own[way])
+        for other, way in ((left, 1), (up, M))
+        if other
+    ] or [0]
+    guess = min(max((halves[0] + halves[-1] + 2) // 4, -MEAN_LIMIT), MEAN_LIMIT)
+    return guess, min(abs(halves[0] - halves[1]) // 2, 2) if left and up else 3
+
+
+def miss_contexts(order: int, spread: int, alone: bool) -> tuple[int, int]:
+    """The first context for the miss of level (0, 0), and how many there are."""
+    return (FIRST_MISS, 8) if alone else (MISS + 5 * (4 * (order // 2) + spread), 5)

@@ -27,7 +27,7 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
 
     def write(step: int) -> bytes:
         stepped, sink = replace(header, settings=step), RangeEncoder()
-        writer = TileWriter(starting_models(transform, tables), sink)
+        writer = TileWriter(starting_models(transform, tables), transform, sink)
         for tile, levels in quantized_tiles(pixels, stepped):
             writer.write(tile, levels)
         data = stepped.write() + sink.finish()
@@ -59,7 +59,7 @@ def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options
 
     source = RangeDecoder(data[header.size : -3 if whole else None])
     models = starting_models(header.transform, tables if header.table_set else None)
-    reader = TileReader(models, source)
+    reader = TileReader(models, header.transform, source)
     shapes = plane_shapes(*shape, header.colour)
     levels = [
         np.zeros((rows + 1, columns + 1, M, M), np.int64)

@@ -2,7 +2,6 @@
 
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +15,7 @@ from dstr.images import Notice, scaled_to_eight_bits
 from dstr_tools.messages import about
 from dstr_tools.output import PIPE, refuse_overwriting, write_whole
 from dstr_tools.picture_files import read_picture
+from dstr_tools.samples import photographs
 from dstr_tools.studies import STUDIES
 
 
@@ -37,7 +37,7 @@ def command(
     if name not in STUDIES:
         raise typer.BadParameter(f"no study is called {name!r}; choose from {', '.join(STUDIES)}")
     study = import_module(f"dstr_tools.studies.{name}")
-    sources = pictures or [_default_picture()]
+    sources = pictures or photographs()[:1]
     targets = [(out / f"{name}-{s}.csv", out / f"{name}-{s}.png") for s in _stems(sources)]
     refuse_overwriting(sources, [path for pair in targets for path in pair])
     greys = [_grey(source) for source in sources]  # a bad file stops the run before it starts
@@ -50,13 +50,6 @@ def command(
         write_whole(figure, outcome.png())
         console.print(outcome.table(), outcome.note)
         console.print(f"wrote {table} and {figure}", soft_wrap=True)
-
-
-def _default_picture() -> Path:
-    package = find_spec("skimage")
-    if not package or not package.origin:
-        raise ValueError("name a picture to study, or install scikit-image for the default one")
-    return Path(package.origin).parent / "data" / "astronaut.png"
 
 
 def _stems(sources: list[Path]) -> list[str]:

@@ -25,4 +25,8 @@ def regenerate(write: bool = True, only: str = "") -> list[Path]:
         stale.append(path)
         if write:
             path.unlink()
+    if not only:
+        from dstr_tools.firmware.installers import installer_files  # they list what is above
+
+        stale += synchronise(installer_files(), write)
     return stale

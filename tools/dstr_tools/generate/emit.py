@@ -9,47 +9,52 @@ from typing import TypeVar
 
 from dstr_tools.generate import fold
 from dstr_tools.generate.flatten import Flat
+from dstr_tools.generate.register import REGISTER, lend_register
 
 Node = TypeVar("Node", bound=ast.AST)
 
 
 def viper(flat: Flat) -> str:
     """Views become pointers. The function reads no global, so its machine code stands alone."""
+    body = _lowered(flat, _Pointers(flat))
+    if REGISTER in flat.kernel.parameters:
+        lend_register(body, set(flat.buffers))
+    if not _returns_integer(flat):
+        body.append(ast.Return(ast.Constant(None)))
     annotations = {bits: f"ptr{bits}" if bits else "int" for bits in (0, 8, 16, 32)}
-    function = _function(flat, _Pointers(flat), annotations, "object")  # viper refuses None
+    function = _function(flat, body, annotations, "object")  # viper refuses `-> None`
     return f"import micropython\n\n\n@micropython.viper\n{function}"
 
 
 def plain(flat: Flat) -> str:
     """Views become offsets into their buffers, since a memoryview would be allocated."""
     annotations = {0: "int", 8: '"Bytes"', 16: '"Uint16s"', 32: '"Int32s"'}
-    used = sorted(
-        {annotations[bits].strip('"') for bits in flat.kernel.parameters.values() if bits}
-    )
-    imports = (
+    used = {annotations[bits].strip('"') for bits in flat.kernel.parameters.values() if bits}
+    return (
         "from micropython import const\n\nTYPE_CHECKING = const(False)\n"
-        f"if TYPE_CHECKING:\n    from udstr.runtime import {', '.join(used)}\n"
+        f"if TYPE_CHECKING:\n    from udstr.runtime import {', '.join(sorted(used))}\n\n\n"
+        + _function(flat, _lowered(flat, _Offsets(flat)), annotations, "None")
     )
-    return f"{imports}\n\n{_function(flat, _Offsets(flat), annotations, 'None')}"
 
 
-def _function(
-    flat: Flat, lowering: ast.NodeTransformer, annotations: dict[int, str], nothing: str
-) -> str:
+def _lowered(flat: Flat, lowering: ast.NodeTransformer) -> list[ast.stmt]:
+    return [_FillEmptyBlocks().visit(lowering.visit(_unshared(node))) for node in flat.body]
+
+
+def _returns_integer(flat: Flat) -> bool:
+    return flat.kernel.function.__annotations__["return"] is int
+
+
+def _function(flat: Flat, body: list[ast.stmt], annotations: dict[int, str], nothing: str) -> str:
     kernel = flat.kernel
-    parameters = ", ".join(
-        f"{name}: {annotations[bits]}" for name, bits in kernel.parameters.items()
-    )
-    result = "int" if kernel.function.__annotations__["return"] is int else nothing
-    tree = lowering.visit(ast.Module([ast.Pass(), *map(_unshared, flat.body)], []))
-    body = ast.unparse(_FillEmptyBlocks().visit(tree)).removeprefix("pass\n")
-    body = re.sub(r"^( *)'(\w+)'$", r"\1# \2", body, flags=re.MULTILINE)
-    if result == "object":
-        body += "\nreturn None"
-    summary = inspect.getdoc(kernel.function)
-    docstring = f'"""{summary.splitlines()[0]}"""\n' if summary else ""
-    indented = textwrap.indent(docstring + body, "    ")
-    return f"def {kernel.name}({parameters}) -> {result}:\n{indented}\n"
+    parameters = ", ".join(f"{name}: {annotations[n]}" for name, n in kernel.parameters.items())
+    text = "\n".join(map(ast.unparse, body))
+    text = re.sub(r"^( *)'(\w+)'$", r"\1# \2", text, flags=re.MULTILINE)  # an inlined helper
+    text = text.replace(" # type: ", "  # ")  # the variable that the register stands for
+    if summary := inspect.getdoc(kernel.function):
+        text = f'"""{summary.splitlines()[0]}"""\n{text}'
+    result = "int" if _returns_integer(flat) else nothing
+    return f"def {kernel.name}({parameters}) -> {result}:\n{textwrap.indent(text, '    ')}\n"
 
 
 def _unshared(node: Node) -> Node:
@@ -81,6 +86,17 @@ class _FillEmptyBlocks(ast.NodeTransformer):
 class _Pointers(ast.NodeTransformer):
     def __init__(self, flat: Flat) -> None:
         self.flat = flat
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        """A wide constant takes two instructions, and a pending left operand is spilled."""
+        self.generic_visit(node)
+        factor = fold.value_of(node.right)
+        if isinstance(node.op, ast.Mult) and factor and factor > 255 and factor.bit_count() == 1:
+            return ast.BinOp(node.left, ast.LShift(), ast.Constant(factor.bit_length() - 1))
+        commutes = isinstance(node.op, ast.Add | ast.Mult | ast.BitAnd | ast.BitOr | ast.BitXor)
+        if commutes and isinstance(node.right, ast.BinOp) and not isinstance(node.left, ast.BinOp):
+            return ast.BinOp(node.right, node.op, node.left)
+        return node
 
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
         """Viper negates a variable in place if it lives in a register, so it never gets to."""

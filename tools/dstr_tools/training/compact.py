@@ -42,10 +42,10 @@ class Tally:
         """Bits at even odds teach nothing."""
 
     def add(self, pixels: Pixels, header: Header, restart: bool) -> None:
-        writer = TileWriter(self.models, self)
+        writer = TileWriter(self.models, header.transform, self)
         for number, (tile, levels) in enumerate(quantized_tiles(pixels, header)):
             if restart and not number % PACKET_TILES:
-                writer = TileWriter(self.models, self)
+                writer = TileWriter(self.models, header.transform, self)
             writer.write(tile, levels)
 
     def priors(self, earlier: Sequence[int]) -> list[int]:

@@ -82,7 +82,7 @@ class TileDecoder(Walk):
         work[TOP] = top
         work[STOP] = stop
         while self.kernel(
-            work, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
+            work, 0, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
         ):
             if not self.partial:
                 raise DecodeError("the file is corrupted: it ends before its last tile")

@@ -65,7 +65,7 @@ class TileEncoder(Walk):
             work[LIMIT] = len(out)
             work[ROOM] = len(out) if len(out) < most else _ENDLESS
             status = self.kernel(
-                work, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
+                work, 0, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
             )
             if status != NO_ROOM:
                 return status

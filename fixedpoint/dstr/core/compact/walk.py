@@ -17,6 +17,7 @@ from dstr.kernels.compact.state import (
     PENDING,
     PER_MEAN_STEP_Q20,
     PER_STEP_Q20,
+    PER_WIDTH_Q18,
     SCALE_CELLS,
     SCALES,
     SIDE_RECORDS,
@@ -92,7 +93,8 @@ class Walk:
             work[scale + PER_STEP_Q20] = per_step
             work[scale + MEAN_STEP_Q6] = mean_step
             work[scale + PER_MEAN_STEP_Q20] = (1 << 20) // mean_step
-            work[scale + LEAST_Q4] = -((LONE_ROUNDING_Q18 - (1 << 18)) // per_step)
+            work[scale + LEAST_Q4] = least = ((1 << 18) - LONE_ROUNDING_Q18) // per_step
+            work[scale + PER_WIDTH_Q18] = (1 << 18) // (2 * least - 1) + 1
             if self.slots == 6:  # a chroma sample stands for four pixels
                 step = max(step * 9 >> 4, FINEST)
         work[PENDING] = 0

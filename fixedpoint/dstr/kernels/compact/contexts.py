@@ -1,17 +1,11 @@
 """The choice of contexts, which writer and reader share.
 
-`upper` and `left` are the neighbours' marks; the diagonal tile's follows `left`.
+`upper` and `left` are the neighbours' marks.
 """
 
 from dstr.jit import Int32s, Table, Uint16s, inline, kernel
-from dstr.kernels.compact.state import HEAT, MARK_CELLS, MEAN_BIAS
-from dstr.tables.compact import (
-    ACTIVITY_AT,
-    FIRST_MISS,
-    HEAT_CLASS_AT,
-    MAGNITUDE_AT,
-    MISS,
-)
+from dstr.kernels.compact.state import HEAT
+from dstr.tables.compact import ACTIVITY_AT, HEAT_CLASS_AT, MAGNITUDE_AT
 
 # A position's `cell` is a view of `work` that starts two rows of heat before its own.
 CELL = HEAT - 16
@@ -59,32 +53,9 @@ def warm_neighbours(cell: Int32s, position: int, size: int) -> None:
 
 
 @inline
-def predict_mean(upper: Uint16s, left: Uint16s, order: int) -> tuple[int, int, int]:
-    """For level (0, 0): a biased guess, and the first and last contexts for its miss."""
-    guess = upper[0] | left[0]
-    first = (order >> 1) * 20 + MISS + 15
-    if upper[0] and left[0]:
-        low = min(upper[0], left[0])
-        high = max(upper[0], left[0])
-        guess = upper[0]
-        if left[MARK_CELLS]:
-            guess = max(min(low + high - left[MARK_CELLS], high), low)
-        first += min(high - low, 2) * 5 - 15
-    last = first + 4
-    if not guess:
-        guess = MEAN_BIAS
-        first = FIRST_MISS
-        last = FIRST_MISS + 7
-    return guess, first, last
-
-
-@inline
-def leave_marks(work: Int32s, upper: Uint16s, left: Uint16s, mean: int, count: int) -> None:
+def leave_counts(work: Int32s, upper: Uint16s, left: Uint16s, count: int) -> None:
     work[HEAT] = 0  # every other position's heat was cleared as it was read
-    left[MARK_CELLS] = upper[0]
-    left[0] = mean
     left[1] = count
-    upper[0] = mean
     upper[1] = count
 
 

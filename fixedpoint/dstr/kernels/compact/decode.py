@@ -93,6 +93,7 @@ def decode_tiles(
 @kernel
 def decode_dstr_tiles(
     work: Int32s,
+    register: int,
     models: Uint16s,
     marks: Uint16s,
     edges: Uint16s,
@@ -108,6 +109,7 @@ def decode_dstr_tiles(
 @kernel
 def decode_dct_tiles(
     work: Int32s,
+    register: int,
     models: Uint16s,
     marks: Uint16s,
     edges: Uint16s,

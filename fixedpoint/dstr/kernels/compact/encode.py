@@ -1,7 +1,7 @@
 """The encoder's kernels. They stop at any tile, and go on from there when called again."""
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
-from dstr.kernels.compact.contexts import leave_marks, order_contexts, start_row
+from dstr.kernels.compact.contexts import leave_counts, order_contexts, start_row
 from dstr.kernels.compact.cosine import forward_cosine
 from dstr.kernels.compact.quantizer import (
     SINE_LIMIT_Q4,
@@ -106,10 +106,9 @@ def send_tile(
             start_row(left)
         first = order_contexts(upper, left, lookup, longest - 63)
         order = put_length(work, out, model, first, length)
-        count = put_levels(work, out, model, lookup, scan, length, scale[PER_STEP_Q20])
-        mean = work[BLOCK]
-        put_mean(work, out, model, upper, left, order, mean)
-        leave_marks(work, upper, left, mean, count)
+        count = put_levels(work, out, model, lookup, scan, length, scale[PER_STEP_Q20], is_sine)
+        put_mean(work, out, model, upper, left, order, work[BLOCK], is_sine)
+        leave_counts(work, upper, left, count)
         status = TAKEN_BACK if work[POSITION] > work[FULL] else DONE
     return status
 
@@ -148,6 +147,7 @@ def encode_tiles(
 @kernel
 def encode_dstr_tiles(
     work: Int32s,
+    register: int,
     models: Uint16s,
     marks: Uint16s,
     edges: Uint16s,
@@ -163,6 +163,7 @@ def encode_dstr_tiles(
 @kernel
 def encode_dct_tiles(
     work: Int32s,
+    register: int,
     models: Uint16s,
     marks: Uint16s,
     edges: Uint16s,

@@ -1,8 +1,14 @@
 """Between coefficients and levels. Only `dequantize` and `edge_step` are part of the format."""
 
 from dstr.jit import Int32s, Table, inline
-from dstr.kernels.compact.state import BIAS, LEAST_Q4, PER_MEAN_STEP_Q20, PER_STEP_Q20
-from dstr.tables.compact import GAP_PER_STEP, STRONG_Q18, WEAK_Q18
+from dstr.kernels.compact.state import (
+    BIAS,
+    LEAST_Q4,
+    PER_MEAN_STEP_Q20,
+    PER_STEP_Q20,
+    PER_WIDTH_Q18,
+)
+from dstr.tables.compact import GAP_PER_STEP, LONE_ROUNDING_Q18, STRONG_Q18, WEAK_Q18
 
 # No picture needs more. They keep the inverse transforms within 31 bits on any stream.
 SINE_LIMIT_Q4 = (1 << 15) - 1
@@ -35,21 +41,21 @@ def quantize_mean(value_q4: int, scale: Int32s) -> int:
 @inline
 def worthwhile_length(block: Int32s, scan: Table, length: int, scale: Int32s) -> int:
     """Cut the scan after the last coefficient that is worth the zeros before it."""
-    # A cell from floor to ceiling is too small to send. One sign test covers both bounds.
     floor = BIAS + 1 - scale[LEAST_Q4]
-    ceiling = scale[LEAST_Q4] + (BIAS - 1)
+    per_width = scale[PER_WIDTH_Q18]
     kept = 0
-    reach = 64  # the earliest that the coefficient before the kept one may be
+    reach = 63  # the earliest that the coefficient before the kept one may be
     while length:
-        cell = block[scan[length - 1]]
-        if ((cell - floor) | (ceiling - cell)) >> 30:
-            if length >= reach:
-                break
-            kept = length
-            size_q18 = abs(cell - BIAS) * scale[PER_STEP_Q20]
-            if size_q18 >= STRONG_Q18:
-                reach = 0
-                break
-            reach = length - (((size_q18 - WEAK_Q18) * GAP_PER_STEP) >> 18)
         length -= 1
-    return kept if length >= reach else 0
+        # One test passes over most of those that are too small, whatever their sign.
+        if ((block[scan[length]] - floor) * per_width) >> 18:
+            size_q18 = abs(block[scan[length]] - BIAS) * scale[PER_STEP_Q20]
+            if size_q18 >= (1 << 18) - LONE_ROUNDING_Q18:
+                if length < reach:
+                    kept = length + 1
+                    if size_q18 < STRONG_Q18:
+                        reach = length - (((size_q18 - WEAK_Q18) * GAP_PER_STEP) >> 18)
+                        continue
+                reach = -1
+                break
+    return kept if reach < 0 else 0

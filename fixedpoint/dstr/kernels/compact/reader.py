@@ -5,13 +5,13 @@ from dstr.kernels.compact.contexts import (
     CELL,
     COEFFICIENT,
     OWN_HEAT,
-    leave_marks,
+    leave_counts,
     magnitude_contexts,
     order_contexts,
-    predict_mean,
     start_row,
     warm_neighbours,
 )
+from dstr.kernels.compact.mean import clear_low_levels, held_in_range, leave_means, predict_mean
 from dstr.kernels.compact.quantizer import (
     COSINE_LIMIT_Q4,
     SINE_LIMIT_Q4,
@@ -22,6 +22,7 @@ from dstr.kernels.compact.quantizer import (
 from dstr.kernels.compact.state import (
     BIAS,
     BLOCK,
+    LOW_LEVELS,
     MARK_CELLS,
     MEAN_BIAS,
     MEAN_STEP_Q6,
@@ -41,8 +42,6 @@ from dstr.tables.compact import (
     SECOND_BIT,
     SIGNIFICANCE_AT,
 )
-
-MEAN_LIMIT = 2047
 
 
 @inline
@@ -95,6 +94,8 @@ def get_levels(
     is_sine: int,
 ) -> int:
     """Returns how many levels are not 0."""
+    if not is_sine:
+        clear_low_levels(work)
     count = 0
     while length:
         length -= 1
@@ -104,13 +105,15 @@ def get_levels(
         heat = cell[OWN_HEAT]
         if heat:
             cell[OWN_HEAT] = 0
-            context += min(heat, 5)
+            context += heat if heat < 5 else 5
         if count:
             if not get_bit(work, data, model, context, RATE):
                 continue
         count += 1
         size, negative = get_size(work, data, model, magnitude_contexts(lookup, position, heat))
         warm_neighbours(cell, position, size)
+        if not is_sine and position <= 16:
+            work[position + LOW_LEVELS] = BIAS - size if negative else size + BIAS
         own_step = step_q6
         if is_sine and not (position & 7 and position >> 3):
             own_step = edge_step(step_q6, (position & 7) | (position >> 3))
@@ -121,15 +124,22 @@ def get_levels(
 
 @inline
 def get_mean(
-    work: Int32s, data: Table, model: Uint16s, upper: Uint16s, left: Uint16s, order: int
+    work: Int32s,
+    data: Table,
+    model: Uint16s,
+    upper: Uint16s,
+    left: Uint16s,
+    order: int,
+    is_sine: int,
 ) -> int:
     """Level (0, 0), plus MEAN_BIAS."""
-    mean, first, last = predict_mean(upper, left, order)
+    mean, first, last = predict_mean(work, upper, left, order, is_sine)
     bits = get_unary(work, data, model, first, last, MISS_LIMIT)
     if bits:
         code = get_raw(work, data, bits) | (1 << bits)
         mean += -(code >> 1) if code & 1 else code >> 1
-        mean = max(min(mean, MEAN_BIAS + MEAN_LIMIT), MEAN_BIAS - MEAN_LIMIT)
+        mean = held_in_range(mean)
+    leave_means(work, upper, left, mean, is_sine)
     return mean
 
 
@@ -165,7 +175,7 @@ def read_tile(
     length = min(length, longest)
     scan = view(lookup, scan_at)
     count = get_levels(work, data, model, lookup, scan, length, scale[STEP_Q6], is_sine)
-    mean = get_mean(work, data, model, upper, left, order)
-    leave_marks(work, upper, left, mean, count)
+    mean = get_mean(work, data, model, upper, left, order, is_sine)
+    leave_counts(work, upper, left, count)
     limit_q4 = SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4
     work[BLOCK] = dequantize_mean(mean - MEAN_BIAS, scale[MEAN_STEP_Q6], limit_q4) + BIAS

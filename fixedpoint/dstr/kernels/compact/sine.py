@@ -17,33 +17,56 @@ from dstr.kernels.compact.state import (
 )
 from dstr.tables.compact import EDGE_ROUNDING_Q18, EDGE_SCALE_AT, REACH_AT, SINE_Q10
 
-HALF_Q10 = 1 << 9
+_, S1, S2, S3, S4 = SINE_Q10
+ROUND_AND_BIAS_Q14 = (BIAS << 10) + (1 << 9)
 
 
 @inline
-def sine7(line: Int32s, step: int) -> None:
-    """The DST-I of cells 1 to 7, in place. It is its own inverse, and gains 2.52 at most.
+def store_sines(
+    line: Int32s,
+    step: int,
+    sum1: int,
+    sum2: int,
+    sum3: int,
+    middle: int,
+    outer: int,
+    between: int,
+    inner: int,
+) -> None:
+    """The DST-I into cells 1 to 7, from the sums and the differences of mirrored samples.
 
-    On any stream its results stay under 22 · 2**15, which in Q10 is under 2**30.
+    It is its own inverse, and gains 2.52 at most. On any stream its results stay under
+    9 · 2**15, so with BIAS and in Q10 they stay under 2**30.
     """
-    sum1 = line[step] + line[step * 7] - BIAS * 2
-    sum3 = line[step * 3] + line[step * 5] - BIAS * 2
-    middle = (line[step * 4] - BIAS) * SINE_Q10[4]
-    even = (line[step * 2] + line[step * 6] - BIAS * 2) * SINE_Q10[2]
-    outer = line[step] - line[step * 7]
-    inner = line[step * 3] - line[step * 5]
-    between = (line[step * 2] - line[step * 6]) * SINE_Q10[4]
+    both = sum2 * S2 + middle * S4
+    less = both - middle * (S4 * 2)
+    shared = sum1 * S1 + sum3 * S3 + ROUND_AND_BIAS_Q14
+    line[step] = (shared + both) >> 10
+    line[step * 7] = (shared - both) >> 10
+    shared = sum1 * S3 - sum3 * S1 + ROUND_AND_BIAS_Q14
+    line[step * 3] = (shared + less) >> 10
+    line[step * 5] = (shared - less) >> 10
+    shared = (outer + inner) * S2 + ROUND_AND_BIAS_Q14
+    line[step * 2] = (between * S4 + shared) >> 10
+    line[step * 6] = (shared - between * S4) >> 10
+    line[step * 4] = (outer - inner + BIAS * 2 + 1) >> 1
 
-    line[step * 4] = ((outer - inner + 1) >> 1) + BIAS
-    odd = (outer + inner) * SINE_Q10[2] + HALF_Q10
-    line[step * 2] = ((odd + between) >> 10) + BIAS
-    line[step * 6] = ((odd - between) >> 10) + BIAS
-    odd = sum1 * SINE_Q10[1] + sum3 * SINE_Q10[3] + HALF_Q10
-    line[step] = ((even + middle + odd) >> 10) + BIAS
-    line[step * 7] = ((odd - even - middle) >> 10) + BIAS
-    odd = sum1 * SINE_Q10[3] - sum3 * SINE_Q10[1] + HALF_Q10
-    line[step * 3] = ((even - middle + odd) >> 10) + BIAS
-    line[step * 5] = ((odd - even + middle) >> 10) + BIAS
+
+@inline
+def sine_columns(block: Int32s) -> None:
+    for column in range(8):
+        line = view(block, column)
+        store_sines(
+            line,
+            8,
+            line[8] + line[56] - BIAS * 2,
+            line[16] + line[48] - BIAS * 2,
+            line[24] + line[40] - BIAS * 2,
+            line[32] - BIAS,
+            line[8] - line[56],
+            line[16] - line[48],
+            line[24] - line[40],
+        )
 
 
 @inline
@@ -57,28 +80,37 @@ def soft_corner(tile: Bytes, pitch: int, limit_q4: int) -> int:
 
 
 @inline
-def side_line_q7(top: int, bottom: int, row: int) -> int:
-    """The line between two biased corners at a row of the tile, on the scale of pixels."""
-    return (bottom - top) * (row + 1) + (top - EDGE_BIAS + 128 * 16) * 8
-
-
-@inline
 def forward_sine(
     block: Int32s, tile: Bytes, pitch: int, upper: Uint16s, left: Uint16s, corner: int
 ) -> None:
-    """Rotate each row by the lines through the decoded corners; then the DST-I, both ways."""
-    for row in range(8):
-        pixels = view(tile, row * pitch)
-        line = view(block, ((row + 1) & 7) * 8)
-        level = side_line_q7(left[EDGE_CELLS], left[0], row)
-        rise = side_line_q7(upper[0], corner, row) - level
-        level = (BIAS << 6) + 32 - level * 8
-        for n in unrolled(1, 9):
-            level -= rise
-            line[n & 7] = (pixels[n - 1] << 4) + (level >> 6)
-        sine7(line, 1)
-    for column in range(8):
-        sine7(view(block, column), 8)
+    """Rotate each row by the lines through the decoded corners; then the DST-I, both ways.
+
+    A row's line takes the sum of its ends from every mirrored sum, and a share of its rise from
+    every difference. Both move evenly from row to row.
+    """
+    ends_q7 = (left[EDGE_CELLS] + upper[0] + (128 * 16 - EDGE_BIAS) * 2) * 8
+    ends_change = left[0] + corner - left[EDGE_CELLS] - upper[0]
+    rise_q7 = (upper[0] - left[EDGE_CELLS]) * 8
+    rise_change = corner - left[0] - upper[0] + left[EDGE_CELLS]
+    for row in range(8, 72, 8):
+        line = view(block, row & 63)
+        ends_q7 += ends_change
+        rise_q7 += rise_change
+        ends = (ends_q7 + 4) >> 3
+        line[0] = (tile[7] << 4) - ((ends_q7 + rise_q7 + 8) >> 4) + BIAS
+        store_sines(
+            line,
+            1,
+            ((tile[0] + tile[6]) << 4) - ends,
+            ((tile[1] + tile[5]) << 4) - ends,
+            ((tile[2] + tile[4]) << 4) - ends,
+            ((tile[3] << 5) - ends) >> 1,
+            (((tile[0] - tile[6]) << 9) + rise_q7 * 3 + 16) >> 5,
+            (((tile[1] - tile[5]) << 8) + rise_q7 + 8) >> 4,
+            (((tile[2] - tile[4]) << 9) + rise_q7 + 16) >> 5,
+        )
+        tile = view(tile, pitch)
+    sine_columns(block)
 
 
 @inline
@@ -101,16 +133,17 @@ def close_edge(
     for k in range(1, 8):
         line = view(block, k * along)
         value = line[0] - BIAS
-        size = (abs(value) * lookup[k + EDGE_SCALE_AT - 1]) >> 7
-        size = (size * scale[PER_STEP_Q20] + EDGE_ROUNDING_Q18) >> 18
+        line[0] = BIAS
         own = 0
-        if size:
+        if (value * scale[PER_STEP_Q20] + (1 << 17)) >> 18:  # under half a step it is 0
+            size = (abs(value) * lookup[k + EDGE_SCALE_AT - 1]) >> 7
+            size = (size * scale[PER_STEP_Q20] + EDGE_ROUNDING_Q18) >> 18
             own = dequantize(size, edge_step(scale[STEP_Q6], k), SINE_LIMIT_Q4)
             size = (size * scale[STEP_Q6]) >> 2
             if value < 0:
                 own = -own
                 size = -size
-        line[0] = size + BIAS
+            line[0] = size + BIAS
         other = facing[k] - EDGE_BIAS
         if own | other:
             facing[k] = own + EDGE_BIAS
@@ -130,20 +163,40 @@ def open_edge(block: Int32s, along: int, across: int, facing: Uint16s, lookup: T
 
 
 @inline
+def store_pair(pixels: Bytes, first: int, last: int, level_q14: int, swing_q14: int) -> None:
+    pixels[first] = clip8((level_q14 + swing_q14) >> 14)
+    pixels[last] = clip8((level_q14 - swing_q14) >> 14)
+
+
+@inline
 def inverse_sine(block: Int32s, tile: Bytes, upper: Uint16s, left: Uint16s, corner: int) -> None:
-    for column in range(8):
-        sine7(view(block, column), 8)
+    """The DST-I of the columns, then of each row with its line added: `store_sines` transposed.
+
+    On any stream a row and its line stay under 30 · 2**15, which in Q10 is under 2**30.
+    """
+    sine_columns(block)
     block[0] = BIAS  # the lines pass through the corner
-    for row in range(8):
-        pixels = view(tile, row * SAMPLE_PITCH)
-        line = view(block, ((row + 1) & 7) * 8)
-        sine7(line, 1)
-        level = side_line_q7(left[EDGE_CELLS], left[0], row)
-        rise = side_line_q7(upper[0], corner, row) - level
-        level = level * 8 + HALF_Q10 - (BIAS << 6)
-        for n in unrolled(1, 9):
-            level += rise
-            pixels[n - 1] = clip8(((line[n & 7] << 6) + level) >> 10)
+    middle_q14 = ((left[EDGE_CELLS] + upper[0] + (128 * 16 - EDGE_BIAS) * 2) << 9) + (1 << 13)
+    middle_change = (left[0] + corner - left[EDGE_CELLS] - upper[0]) << 6
+    slope_q14 = (upper[0] - left[EDGE_CELLS]) << 7
+    slope_change = (corner - left[0] - upper[0] + left[EDGE_CELLS]) << 4
+    for row in range(8, 72, 8):
+        line = view(block, row & 63)
+        middle_q14 += middle_change
+        slope_q14 += slope_change
+        sum1 = line[1] + line[7] - BIAS * 2
+        sum3 = line[3] + line[5] - BIAS * 2
+        outer = line[1] - line[7]
+        inner = line[3] - line[5]
+        even = (line[2] + line[6] - BIAS * 2) * S2 - slope_q14 * 2
+        fourth = (line[4] - BIAS) * S4 - slope_q14
+        store_pair(tile, 0, 6, sum1 * S1 + sum3 * S3 + middle_q14, even + fourth)
+        store_pair(tile, 2, 4, sum1 * S3 - sum3 * S1 + middle_q14, even - fourth)
+        between = (line[2] - line[6]) * S4 - slope_q14 * 2
+        store_pair(tile, 1, 5, (outer + inner) * S2 + middle_q14, between)
+        tile[3] = clip8(((outer - inner) * S4 + middle_q14) >> 14)
+        tile[7] = clip8((((line[0] - BIAS) << 10) + slope_q14 * 4 + middle_q14) >> 14)
+        tile = view(tile, SAMPLE_PITCH)
 
 
 @inline

@@ -36,20 +36,24 @@ STEP_Q6 = 0
 PER_STEP_Q20 = 1  # 2**20 / STEP_Q6: times a Q4 value, it gives steps in Q18
 MEAN_STEP_Q6 = 2  # for position (0, 0)
 PER_MEAN_STEP_Q20 = 3
-LEAST_Q4 = 4  # the smallest coefficient that can end a scan
-SCALE_CELLS = 5
+LEAST_Q4 = 4  # no smaller coefficient can end a scan
+PER_WIDTH_Q18 = 5  # 2**18 over the count of smaller values, rounded up
+SCALE_CELLS = 6
 
-HEAT = 48  # for each position, the sum of its five neighbours' sizes; all 0 between tiles
+LOW_LEVELS = SCALES + 2 * SCALE_CELLS  # a DCT tile's levels at positions up to 16, plus BIAS
+HEAT = (
+    LOW_LEVELS + 17
+)  # for each position, the sum of its five neighbours' sizes; all 0 between tiles
 BLOCK = HEAT + 64  # the tile's coefficients, in Q4, plus BIAS
 WORK_CELLS = BLOCK + 64
 
-BIAS = 1 << 20
+BIAS = 1 << 19
 
 # A record is what a tile leaves for its neighbours. Each plane has one for the tile to the left
 # and one for the tile above that, for even and for odd rows, then one for each column.
 SIDE_RECORDS = 4
-MARK_CELLS = 2  # in `marks`: level (0, 0) plus MEAN_BIAS, or 0 if unknown; the count of levels
-MEAN_BIAS = 4096
+MARK_CELLS = 2  # in `marks`: what predicts level (0, 0), or 0 if unknown; the count of levels
+MEAN_BIAS = 1 << 14  # added to level (0, 0), so that a mark is positive
 EDGE_CELLS = 8  # in `edges`, for DSTr: the corner, then seven frequencies, in Q4 plus EDGE_BIAS
 EDGE_BIAS = 1 << 15
 

@@ -25,24 +25,41 @@ CHROMA_LINES = CHROMA_ROWS + 16
 
 
 @inline
+def copy_square(
+    source: Table, source_pitch: int, target: Bytes, target_pitch: int, side: int, moves: int
+) -> None:
+    """The short way for grey. After `moves` rows the source stays put, and its row repeats."""
+    rows = side
+    while True:
+        for x in unrolled(side):
+            target[x] = source[x]
+        rows -= 1
+        if not rows:
+            break
+        target = view(target, target_pitch)
+        if moves:
+            moves -= 1
+            source = view(source, source_pitch)
+
+
+@inline
 def load_unit(work: Int32s, pixels: Table, window: Bytes) -> None:
     """Convert the unit's pixels, and one more each way, to square planes of Y, Cb and Cr."""
     side = work[UNIT_SIDE]
     pitch = side + 1
     left = (work[UNIT_X] - 1) * side
     top = (work[UNIT_Y] - 1) * side
-    plain_copy = int(work[FORMAT] == 0) & int(left >= 0) & int(left + side < work[WIDTH])
     last = work[HEIGHT] - 1
-    for n in range(pitch):
-        y = min(max(top + n, 0), last)
-        row = view(pixels, (y - work[TOP]) * work[STRIDE])
-        target = view(window, n * pitch)
-        if plain_copy:
-            row = view(row, left)
-            for x in unrolled(9):
-                target[x] = row[x]
-        else:
-            load_row(row, work[FORMAT], work[WIDTH], left, pitch, target, pitch * pitch)
+    if not work[FORMAT] and (left | (work[WIDTH] - 9 - left)) >= 0:
+        row = view(pixels, (max(top, 0) - work[TOP]) * work[STRIDE] + left)
+        copy_square(row, work[STRIDE], window, 9, 9, last - top if top >= 0 else 0)
+    else:
+        for n in range(pitch):
+            y = min(max(top + n, 0), last)
+            row = view(pixels, (y - work[TOP]) * work[STRIDE])
+            load_row(
+                row, work[FORMAT], work[WIDTH], left, pitch, view(window, n * pitch), pitch * pitch
+            )
     if side >> 4:
         for plane in range(1, 3):
             halve_chroma(view(window, plane * 17 * 17), 17, 8)
@@ -81,25 +98,24 @@ def complete_margins(work: Int32s, samples: Bytes, plane: int, x: int, y: int) -
 @inline
 def store_tile(work: Int32s, samples: Bytes, pixels: Bytes, x: int, y: int) -> None:
     """Write the luma tile, with the chroma that came before it, where it lies in the frame."""
+    row = view(pixels, (y * 8 - work[TOP]) * work[STRIDE])
+    luma = view(samples, SAMPLE_PITCH + 1)
     count = min(work[WIDTH] - x * 8, 8)
-    plain_copy = int(work[FORMAT] == 0) & (count >> 3)
-    for n in range(min(work[HEIGHT] - y * 8, 8)):
-        row = view(pixels, (y * 8 + n - work[TOP]) * work[STRIDE])
-        luma = view(samples, n * SAMPLE_PITCH + SAMPLE_PITCH + 1)
-        if plain_copy:
-            row = view(row, x * 8)
-            for column in unrolled(8):
-                row[column] = luma[column]
-            continue
-        cb = view(samples, CHROMA_ROWS)
-        cr = view(cb, 8)
-        if work[SLOTS] == 3:
-            cb = view(luma, SAMPLE_CELLS)
-            cr = view(cb, SAMPLE_CELLS)
-        elif work[SLOTS] == 6:
-            start = ((y & 1) * 4 + ((n + 1) >> 1)) * SAMPLE_PITCH + (x & 1) * 4
-            for plane in range(2):
-                upper = view(samples, (plane + 1) * SAMPLE_CELLS + start)
-                lower = view(upper, (1 - (n & 1)) * SAMPLE_PITCH)
-                double_chroma(upper, lower, 4, view(cb, plane * 8))
-        store_row(row, work[FORMAT], x * 8, count, luma, cb, cr)
+    rows = min(work[HEIGHT] - y * 8, 8)
+    if not work[FORMAT] and count + rows == 16:
+        copy_square(luma, SAMPLE_PITCH, view(row, x * 8), work[STRIDE], 8, 8)
+    else:
+        for n in range(rows):
+            line = view(luma, n * SAMPLE_PITCH)
+            cb = view(samples, CHROMA_ROWS)
+            cr = view(cb, 8)
+            if work[SLOTS] == 3:
+                cb = view(line, SAMPLE_CELLS)
+                cr = view(cb, SAMPLE_CELLS)
+            elif work[SLOTS] == 6:
+                start = ((y & 1) * 4 + ((n + 1) >> 1)) * SAMPLE_PITCH + (x & 1) * 4
+                for plane in range(2):
+                    upper = view(samples, (plane + 1) * SAMPLE_CELLS + start)
+                    lower = view(upper, (1 - (n & 1)) * SAMPLE_PITCH)
+                    double_chroma(upper, lower, 4, view(cb, plane * 8))
+            store_row(view(row, n * work[STRIDE]), work[FORMAT], x * 8, count, line, cb, cr)

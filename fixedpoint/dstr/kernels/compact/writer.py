@@ -7,10 +7,10 @@ from dstr.kernels.compact.contexts import (
     COEFFICIENT,
     OWN_HEAT,
     magnitude_contexts,
-    predict_mean,
     warm_neighbours,
 )
-from dstr.kernels.compact.state import BIAS
+from dstr.kernels.compact.mean import clear_low_levels, leave_means, predict_mean
+from dstr.kernels.compact.state import BIAS, LOW_LEVELS
 from dstr.kernels.range_coder import put_bit, put_raw
 from dstr.tables.compact import (
     LONE_ROUNDING_Q18,
@@ -65,8 +65,11 @@ def put_levels(
     scan: Table,
     length: int,
     per_step_q20: int,
+    is_sine: int,
 ) -> int:
     """Returns how many levels are not 0."""
+    if not is_sine:
+        clear_low_levels(work)
     count = 0
     while length:
         length -= 1
@@ -77,7 +80,7 @@ def put_levels(
         heat = cell[OWN_HEAT]
         if heat:
             cell[OWN_HEAT] = 0
-            context += min(heat, 5)
+            context += heat if heat < 5 else 5
             size = (size * per_step_q20 + ROUNDING_Q18) >> 18
         else:
             size = (size * per_step_q20 + LONE_ROUNDING_Q18) >> 18
@@ -90,6 +93,8 @@ def put_levels(
             put_unary(work, out, model, context, context + 1, MAGNITUDE_LIMIT, size - 1)
             bits = 1
             code = 0 if cell[COEFFICIENT] & BIAS else 1  # the sign
+            if not is_sine and position <= 16:
+                work[position + LOW_LEVELS] = BIAS - size if code else size + BIAS
             if size > MAGNITUDE_LIMIT:  # before it, the rest in Elias's gamma code
                 size -= MAGNITUDE_LIMIT
                 bits = bit_length(size) * 2
@@ -100,10 +105,18 @@ def put_levels(
 
 @inline
 def put_mean(
-    work: Int32s, out: Bytes, model: Uint16s, upper: Uint16s, left: Uint16s, order: int, mean: int
+    work: Int32s,
+    out: Bytes,
+    model: Uint16s,
+    upper: Uint16s,
+    left: Uint16s,
+    order: int,
+    mean: int,
+    is_sine: int,
 ) -> None:
-    guess, first, last = predict_mean(upper, left, order)
+    guess, first, last = predict_mean(work, upper, left, order, is_sine)
     size = abs(mean - guess)
     bits = bit_length(size)
     put_unary(work, out, model, first, last, MISS_LIMIT, bits)
     put_raw(work, out, size * 2 + int(mean < guess), bits)  # without its leading 1
+    leave_means(work, upper, left, mean, is_sine)

@@ -58,8 +58,8 @@ def load_ycc_planes(
 ) -> None:
     """Y, Cb and Cr, one plane after another, into cells that hold 0.
 
-    Each pixel adds its chroma to the samples whose [1 2 1] filters reach it, so no plane of full
-    chroma is ever held. The filters weigh 16 in all.
+    Each pixel adds its chroma to the samples whose [1 6 1] filters reach it, so no plane of full
+    chroma is ever held. The filters weigh 64 in all.
     """
     columns = (width + halved) >> halved
     rows = (height + halved) >> halved
@@ -72,14 +72,14 @@ def load_ycc_planes(
             column = min(x, width - 1)
             luma, cb, cr = read_ycc(row, column, format)
             cells[line * width + column] = ((luma - 128) << FRACTION_BITS) + ZERO
-            weight = (x & 1) + (y & 1) if halved else 4
+            weight = ((x & 1) * 5 + 1) * ((y & 1) * 5 + 1) if halved else 64
             for down in range(max(y - halved, 0) >> halved, min((y >> halved) + 1, rows)):
                 for on in range(max(x - halved, 0) >> halved, min((x >> halved) + 1, columns)):
                     sample = view(chroma, down * columns + on)
-                    sample[0] += cb << weight
-                    sample[area] += cr << weight
+                    sample[0] += cb * weight
+                    sample[area] += cr * weight
     for n in range(area * 2):
-        chroma[n] = ((((chroma[n] + 8) >> 4) - 128) << FRACTION_BITS) + ZERO
+        chroma[n] = ((((chroma[n] + 32) >> 6) - 128) << FRACTION_BITS) + ZERO
 
 
 @inline

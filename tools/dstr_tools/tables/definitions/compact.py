@@ -37,6 +37,7 @@ def _constants() -> list[Table]:
         "MAGNITUDE_LIMIT": "The longest unary code for a level's size less 1.",
         "MISS_LIMIT": "The longest unary code for the order of level (0, 0) less its guess.",
         "ESCAPE_LIMIT": "The most zeros that start a gamma code.",
+        "MEAN_LIMIT": "Level (0, 0) and its guess are held within this of 0.",
         "SECOND_BIT": "The first context for the second bit of a scan's length.",
         "MISS": "The first context for level (0, 0).",
         "FIRST_MISS": "The same for a tile with no known neighbour.",

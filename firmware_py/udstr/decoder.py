@@ -1,0 +1,57 @@
+"""The bodies of `udstr.decode` and `udstr.decode_strips`, which a sender never loads."""
+
+from micropython import const
+
+from udstr import decoding, explain
+from udstr.options import Options
+from udstr.runtime import as_bytes
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any, Iterator  # noqa: UP035
+
+    from udstr.frame import Frame
+    from udstr.header import Header
+    from udstr.runtime import Bytes, Table
+
+
+def decode(
+    data: Table, format: int | None, out: Bytes | None, stride: int | None, given: dict[str, Any]
+) -> tuple[Bytes, int, int]:
+    stream, header, frame, options = _open(data, format, stride, given)
+    try:
+        decoding.decode(stream, header, frame, options, None if out is None else _writable(out))
+    except (ImportError, MemoryError) as error:
+        raise explain(error, frame)
+    return frame.pixels if out is None else out, frame.width, frame.height
+
+
+def decode_strips(
+    data: Table, format: int | None, stride: int | None, given: dict[str, Any]
+) -> Iterator[tuple[int, memoryview]]:
+    stream, header, frame, options = _open(data, format, stride, given)
+    try:
+        from udstr.streaming.decoder import decode_strips
+
+        return decode_strips(stream, header, frame, options)
+    except (ImportError, MemoryError) as error:
+        raise explain(error, frame)
+
+
+def _open(
+    data: Table, format: int | None, stride: int | None, given: dict[str, Any]
+) -> tuple[Table, Header, Frame, Options]:
+    stream, options = as_bytes(data), Options(given)
+    if options.flag("enhance"):
+        raise ValueError("this board lacks enhance=True: it is host only")
+    header = decoding.read_header(stream)
+    return stream, header, decoding.target_frame(header, options, format, stride), options
+
+
+def _writable(buffer: Bytes) -> Bytes:
+    cells = memoryview(buffer)
+    try:
+        cells[:1] = cells[:1]  # viper would write into read-only memory unasked
+    except TypeError:
+        raise ValueError("out is read-only; pass a bytearray")
+    return as_bytes(buffer)

@@ -1,0 +1,1 @@
+"""Compact mode for frames that do not fit in RAM."""

@@ -1,0 +1,11 @@
+"""The benchmarks. Each suite is a module here with `run(bench) -> Iterator[Result]`."""
+
+SUITES = {
+    "size": "BD-rate against JPEG, beside WebP, JPEG 2000 and AVIF",
+    "budget": "how well a byte budget is used, and in how many passes",
+    "speed": "time on the host, on one thread",
+    "device": "time and heap on MicroPython, ARM instructions, code size",
+    "papers": "the published figures for Lena and Peppers",
+    "lossless": "size and time beside PNG and JPEG 2000",
+    "packets": "the cost of packets, and of losing them",
+}

@@ -1,0 +1,60 @@
+"""Time and heap of `udstr` on the host's MicroPython, whose objects are twice a board's size."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from dstr.arrays import Pixels, to_frame
+from dstr_tools.micropython import run_script
+
+_MEASURE = Path(__file__).with_name("board") / "measure.py"
+_SETUP = """
+import udstr
+frame = open("frame", "rb").read()
+width, height, format, options = {}
+data = udstr.encode(frame, width, height, format, **options)
+open("data", "wb").write(data)
+target = bytearray(len(frame))
+strip = len(frame) // height * 8
+strips = [memoryview(frame)[at : at + strip] for at in range(0, len(frame), strip)]
+
+def encode():
+    return len(udstr.encode(frame, width, height, format, **options))
+
+def decode():
+    udstr.decode(data, format, target)
+    return 0
+
+def stream():
+    sent = [0]
+    def count(piece):
+        sent[0] += len(piece)
+    encoder = udstr.Encoder(width, height, count, format, **options)
+    for rows in strips:
+        encoder.write(rows)
+    encoder.close()
+    return sent[0]
+"""
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    heap: int  # bytes beyond the frame and the output
+    data: bytes
+
+
+def cost(
+    call: str, pixels: Pixels, backend: str = "viper", repeats: int = 5, **options: Any
+) -> Cost:
+    """`call` is encode, decode or stream."""
+    frame = to_frame(pixels)
+    setup = _SETUP.format((frame.width, frame.height, frame.format, options))
+    script = f"{_MEASURE.read_text('utf-8')}{setup}measure({call}, {repeats})"
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "frame").write_bytes(frame.pixels)
+        heap = f"{16 + (len(frame.pixels) >> 17)}M"
+        microseconds, allocated = run_script(script, folder, backend=backend, heap=heap).split()
+        return Cost(int(microseconds) / 1e6, int(allocated), (folder / "data").read_bytes())

@@ -1,0 +1,84 @@
+"""Size at equal quality: the mean of each picture's BD-rate against Pillow's baseline JPEG."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import bjontegaard
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from PIL import Image
+from ssimulacra2 import compute_ssimulacra2
+
+from dstr.arrays import Pixels
+from dstr_tools.bench.bench import Bench
+from dstr_tools.bench.codecs import JPEG, PEERS, Codec, compact
+from dstr_tools.bench.result import Result
+from dstr_tools.metrics import psnr
+
+Curves = NDArray[np.float64]  # [picture, setting, (bits a pixel, PSNR, SSIMULACRA 2)]
+
+CODECS = {
+    "JPEG": JPEG,
+    "DSTr": compact("dstr"),
+    "DCT": compact("dct"),
+    "DSTr, enhanced": compact("dstr", enhance=True),
+    "DCT, enhanced": compact("dct", enhance=True),
+    **PEERS,
+}
+TARGETS = {
+    "grey": {"DSTr": -41, "DCT": -43, "DSTr, enhanced": -44, "DCT, enhanced": -47},
+    "colour": {"DSTr": -45, "DCT": -48},
+}
+METRICS = ("PSNR", "SSIMULACRA 2")
+
+
+def run(bench: Bench) -> Iterator[Result]:
+    figure = Figure(figsize=(11, 8), layout="constrained")
+    for kind, panels in zip(TARGETS, figure.subplots(2, 2), strict=True):
+        pictures = bench.pictures("qvga", colour=kind == "colour")
+        curves = {name: _curves(codec, pictures) for name, codec in CODECS.items()}
+        for column, (metric, panel) in enumerate(zip(METRICS, panels, strict=True), 1):
+            for name, points in curves.items():
+                style = "--" if "enhanced" in name else "-"
+                panel.plot(*points.mean(axis=0)[:, [0, column]].T, style, marker=".", label=name)
+                if name != "JPEG":
+                    target = TARGETS[kind].get(name) if metric == "PSNR" else None
+                    rate = _bd_rate(curves["JPEG"], points, column)
+                    yield Result(f"{kind}, on {metric}: {name}", rate, "%", at_most=target)
+            panel.set(title=f"320×240, {kind}", xlabel="bits a pixel", ylabel=metric, xlim=(0, 2))
+            panel.grid(alpha=0.3)
+    figure.axes[0].legend()
+    bench.save("rate-distortion", figure)
+
+
+def _curves(codec: Codec, pictures: list[Pixels]) -> Curves:
+    def point(pixels: Pixels, setting: float) -> tuple[float, float, float]:
+        data = codec.encode(pixels, setting)
+        decoded = codec.pixels(data, pixels)
+        rate = 8 * len(data) / (pixels.shape[0] * pixels.shape[1])
+        return rate, min(psnr(pixels, decoded), 99), _ssimulacra(pixels, decoded)
+
+    return np.array([[point(pixels, setting) for setting in codec.settings] for pixels in pictures])
+
+
+def _ssimulacra(source: Pixels, decoded: Pixels) -> float:
+    with TemporaryDirectory() as folder:  # the library reads only files
+        paths = Path(folder, "source.ppm"), Path(folder, "decoded.ppm")
+        for path, pixels in zip(paths, (source, decoded), strict=True):
+            Image.fromarray(pixels).convert("RGB").save(path)
+        return float(compute_ssimulacra2(*paths))
+
+
+def _bd_rate(anchors: Curves, tests: Curves, column: int) -> float:
+    def rising(curve: Curves) -> Curves:
+        """Only points that are better than all smaller files can be interpolated."""
+        best_before = np.maximum.accumulate(np.r_[-np.inf, curve[:-1, column]])
+        return np.asarray(curve[curve[:, column] > best_before][:, [0, column]].T)
+
+    options = {"method": "pchip", "min_overlap": 0, "require_matching_points": False}
+    pairs = zip(anchors, tests, strict=True)
+    return float(
+        np.mean([bjontegaard.bd_rate(*rising(a), *rising(t), **options) for a, t in pairs])
+    )
