@@ -23,5 +23,12 @@ def choose_thresholds(measures: ptr8, count: int, thresholds: ptr8) -> object:
         found = 0
         for n2 in range(count):
             found = found - (measures[n2] - limit >> 30)
-        taken = found
+        taken_now = found
+        at = count
+        while threshold and at and ((taken_now - 1 - taken) * (4 - n) >= count - taken):
+            at = at - 1
+            if measures[at] == threshold:
+                measures[at] = measures[at] + 1
+                taken_now = taken_now - 1
+        taken = taken_now
     return None

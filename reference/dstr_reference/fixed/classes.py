@@ -1,5 +1,7 @@
 """Sort tiles into four classes: measure each with a byte, and cut at three thresholds."""
 
+from math import ceil
+
 import numpy as np
 from scipy import ndimage
 
@@ -8,7 +10,7 @@ from dstr_reference.fixed.settings import Settings
 
 ISOLATED_POINT = np.array([[-1, -1, -1], [-1, 8, -1], [-1, -1, -1]])
 HIT = 8 * 10  # a pixel more than 10 from the mean of its eight neighbours
-HIT_THRESHOLDS = (0, 10, 20)
+HIT_THRESHOLDS = [0, 10, 20]
 
 
 def measure(plane: FloatArray, tiles: FloatArray, settings: Settings) -> IntArray:
@@ -26,18 +28,19 @@ def hits(plane: FloatArray, block: int) -> IntArray:
     return np.asarray(np.ceil(64 * share), np.int64).ravel()
 
 
-def choose_thresholds(histogram: IntArray, settings: Settings) -> list[int]:
-    """By energy, each class takes an equal share of the tiles that those below it left."""
-    if settings.classes == 1:
-        return [255] * 3
+def choose_classes(measures: IntArray, settings: Settings) -> IntArray:
+    """By energy, each class takes an equal share of the tiles that those below it left.
+
+    The first also takes every flat tile.
+    """
     if settings.classifier == "segmentation":
-        return list(HIT_THRESHOLDS)
-    up_to = np.cumsum(histogram)
-    thresholds, taken = [], 0
-    for classes_left in 4, 3, 2:
-        thresholds.append(int(np.searchsorted(up_to, taken + (up_to[-1] - taken) / classes_left)))
-        taken = up_to[thresholds[-1]]
-    return thresholds
+        return classify(measures, HIT_THRESHOLDS)
+    ranked, classes, taken = np.argsort(measures, kind="stable"), np.zeros_like(measures), 0
+    for classes_left in range(settings.classes, 1, -1):
+        taken += ceil((len(measures) - taken) / classes_left)
+        taken = max(taken, int(np.sum(measures == 0)))
+        classes[ranked[taken:]] += 1
+    return classes
 
 
 def classify(measures: IntArray, thresholds: list[int]) -> IntArray:

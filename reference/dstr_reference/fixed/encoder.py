@@ -10,12 +10,12 @@ from dstr_reference.arrays import FloatArray, IntArray, Pixels, nearest
 from dstr_reference.colour import halve, plane_shapes, to_planes
 from dstr_reference.container import Header
 from dstr_reference.fixed.allocation import quality_level
-from dstr_reference.fixed.classes import choose_thresholds, classify, measure
+from dstr_reference.fixed.classes import choose_classes, classify, measure
 from dstr_reference.fixed.coder import Tiling, write_codes
 from dstr_reference.fixed.quantizers import quantize
 from dstr_reference.fixed.settings import TRANSFORMS, Settings, choose
 from dstr_reference.fixed.side_information import Plan, write_side
-from dstr_reference.fixed.statistics import Statistics
+from dstr_reference.fixed.statistics import UNIT, Statistics
 from dstr_reference.fixed.trained import read_trained
 from dstr_reference.fixed.transforms import forward
 from dstr_reference.options import BudgetError, Options
@@ -58,7 +58,8 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
 def padded_planes(pixels: Pixels, colour: str, block: int) -> list[FloatArray]:
     """Planes of whole numbers and whole tiles, as if the last row and column went on."""
     padding = [(0, 2 * block)] * 2 + [(0, 0)] * (pixels.ndim - 2)
-    y, *chroma = map(nearest, to_planes(np.pad(pixels, padding, mode="edge"), "4:4:4"))
+    padded = np.pad(pixels, padding, mode="edge").astype(np.uint8)
+    y, *chroma = map(nearest, to_planes(padded, "4:4:4"))
     planes = [y, *(nearest(halve(c.astype(float))) if colour == "4:2:0" else c for c in chroma)]
     shapes = plane_shapes(pixels.shape[0], pixels.shape[1], colour)
     return [
@@ -68,8 +69,12 @@ def padded_planes(pixels: Pixels, colour: str, block: int) -> list[FloatArray]:
 
 
 def scan(plane: FloatArray, transform: str, block: int) -> FloatArray:
-    """A row for each tile, with its coefficients in zig-zag order."""
-    return forward(plane, transform, block).reshape(-1, block**2)[:, zigzag(block)]
+    """A row for each tile, with its coefficients in zig-zag order.
+
+    They are rounded to the format's unit. No level is 0, so the sign of a zero would show.
+    """
+    tiles = forward(plane, transform, block).reshape(-1, block**2)[:, zigzag(block)]
+    return UNIT * nearest(tiles / UNIT).astype(float)
 
 
 def analyse(
@@ -83,10 +88,9 @@ def analyse(
     for n, plane in enumerate(padded_planes(pixels, header.colour, settings.block)):
         tiles = scan(plane, header.transform, settings.block)
         measures = measure(plane, tiles, settings)
-        thresholds = (
-            trained[0][n] if trained else choose_thresholds(np.bincount(measures), settings)
+        classes = (
+            classify(measures, trained[0][n]) if trained else choose_classes(measures, settings)
         )
-        classes = classify(measures, thresholds)
         statistics += [Statistics.of_tiles(tiles[classes == c]) for c in range(settings.classes)]
         all_tiles.append(tiles)
         all_classes.append(classes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dstr_reference.arrays import FloatArray, IntArray, nearest
+from dstr_reference.container import DecodeError
 from dstr_reference.fixed.transforms import LIMIT
 
 UNIT = 1 / 64  # of a stored centre, and the width that scale 0 stands for
@@ -44,6 +45,8 @@ def read_statistics(data: bytes, at: int, groups: int, area: int) -> tuple[list[
     found = []
     for _ in range(groups):
         high, low, last, *scales = data[at : at + 3 + area].ljust(3 + area, b"\0")
+        if last >= area:
+            raise DecodeError(f"the side information is damaged: it claims {last + 1} scales")
         sent = np.where(np.arange(area) <= last, scales, 0)
         found.append(Statistics((256 * high + low) * UNIT - LIMIT, sent))
         at += 4 + last

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dstr.arrays import Pixels
 from dstr_reference.arrays import FloatArray
 from dstr_reference.fixed.allocation import allocate, quality_level
-from dstr_reference.fixed.classes import choose_thresholds, classify, measure
+from dstr_reference.fixed.classes import HIT_THRESHOLDS, classify, measure
 from dstr_reference.fixed.encoder import padded_planes, scan
 from dstr_reference.fixed.quantizers import MOST_BITS, levels, thresholds
 from dstr_reference.fixed.settings import TRANSFORMS, Settings, choose
@@ -46,7 +46,15 @@ class Tally:
         return len(tiles)
 
     def thresholds(self) -> list[int]:
-        return choose_thresholds(self.tiles, self.settings)
+        """By energy, each class takes an equal share of the tiles that those below it left."""
+        if self.settings.classifier == "segmentation":
+            return HIT_THRESHOLDS
+        up_to = np.cumsum(self.tiles)
+        found, taken = [MEASURES - 1] * 3, 0
+        for n in range(self.settings.classes - 1):
+            found[n] = int(np.searchsorted(up_to, taken + (up_to[-1] - taken) / (4 - n)))
+            taken = up_to[found[n]]
+        return found
 
     def members(self) -> list[NDArray[np.bool_]]:
         """For each class, which measures fall in it."""
@@ -111,7 +119,8 @@ def draw(figure: "Figure", tables: Any) -> None:
     """Each group's bits, with 4:2:0 chroma, and below them the quantizer of each length."""
     settings = Settings.read(tables.SETTINGS)
     block = settings.block
-    maps, below = figure.subfigures(2, 1, height_ratios=(3, 1))
+    grid = figure.add_gridspec(2, height_ratios=(3, 1))
+    maps, below = (figure.add_subfigure(grid[row]) for row in (0, 1))
     panels = maps.subplots(len(PLANES), settings.classes, squeeze=False)
     codings = allocate(read_trained(tables)[1], settings, "4:2:0")
     for ((plane, number), panel), coding in zip(np.ndenumerate(panels), codings, strict=True):

@@ -89,7 +89,7 @@ def _inputs(transform: str, block: int) -> Iterator[FloatArray]:
     side = TILES_A_SIDE * block
     for lowest, highest in RANGES:
         samples = np.random.default_rng(1180).integers(lowest, highest + 1, (side, side))
-        exact = forward(samples + 128.0, transform, block).clip(-LIMIT, LIMIT)
+        exact = forward(samples.astype(float) + 128, transform, block).clip(-LIMIT, LIMIT)
         tiles = np.rint(exact * block) / block
         yield from (tiles, -tiles)
 

@@ -50,7 +50,10 @@ class Settings:
         return self.level << 8 | self.choices
 
     def describe(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name, _, _ in _FIELDS}
+        fields = {name: getattr(self, name) for name, _, _ in _FIELDS}
+        if self.classes == 1:
+            fields["classifier"] = None
+        return fields
 
 
 def choose(options: Options, trained: int | None = None) -> Settings:

@@ -60,8 +60,11 @@ def measure_hits(
 
 
 @kernel
-def choose_thresholds(measures: Table, count: int, thresholds: Bytes) -> None:
-    """Let each class take an equal share of the tiles that those below it left."""
+def choose_thresholds(measures: Bytes, count: int, thresholds: Bytes) -> None:
+    """Let each class take an equal share of the tiles that those below it left.
+
+    Of the tiles that tie at a threshold, the last are moved above it, unless they are flat.
+    """
     taken = 0
     for n in range(3):
         threshold = 0
@@ -70,7 +73,14 @@ def choose_thresholds(measures: Table, count: int, thresholds: Bytes) -> None:
             if (count_below(measures, count, trial) - taken) * (4 - n) < count - taken:
                 threshold = trial
         thresholds[n] = threshold
-        taken = count_below(measures, count, threshold + 1)
+        taken_now = count_below(measures, count, threshold + 1)
+        at = count
+        while threshold and at and (taken_now - 1 - taken) * (4 - n) >= count - taken:
+            at -= 1
+            if measures[at] == threshold:
+                measures[at] += 1
+                taken_now -= 1
+        taken = taken_now
 
 
 @inline

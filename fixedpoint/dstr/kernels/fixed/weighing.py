@@ -11,7 +11,7 @@ WEIGHT_ZERO = 1 << 15
 
 # What a pass makes, named by the bits that it drops.
 COEFFICIENTS = 14  # weights in Q14, whose magnitudes add up to 1.8 at most
-HALF_INVERTED = 11  # weights in Q11, 18.6 at most; times ZERO, that is just within 30 bits
+HALF_INVERTED = 11  # weights in Q11, 10.7 at most for nine of them and 20 for all; ZERO is 2**14.7
 SAMPLES = 17
 
 
@@ -35,18 +35,22 @@ def weigh_rows(
             weigh_nine(source, pitch, length, row, results, made)
         else:
             for x in range(length):
-                results[x] = finish(weigh_column(view(source, x), pitch, taps, row), made)
+                results[x] = finish(weigh_column(view(source, x), pitch, taps, row), made - 1, made)
 
 
 @inline
 def weigh_column(cell: Uint16s, pitch: int, taps: int, row: Uint16s) -> int:
+    """Half the sum, rounded down: the whole of a LOT's can take one bit too many."""
+    half = 0
     total = (cell[0] - ZERO) * (row[0] - WEIGHT_ZERO)
     for at in range(1, taps, 8):
         weights = view(row, at)
         for n in unrolled(8):
             cell = view(cell, pitch)
             total += (cell[0] - ZERO) * (weights[n] - WEIGHT_ZERO)
-    return total
+        half += total >> 1
+        total &= 1
+    return half
 
 
 @inline
@@ -74,12 +78,13 @@ def weigh_nine(
     bias = (w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7 + w8) * ZERO
     for x in range(length):
         total = r0[x] * w0 - bias + r1[x] * w1 + r2[x] * w2 + r3[x] * w3 + r4[x] * w4
-        results[x] = finish(total + r5[x] * w5 + r6[x] * w6 + r7[x] * w7 + r8[x] * w8, made)
+        total = total + r5[x] * w5 + r6[x] * w6 + r7[x] * w7 + r8[x] * w8
+        results[x] = finish(total, made, made)
 
 
 @inline
-def finish(total: int, made: int) -> int:
-    value = (total + (1 << (made - 1))) >> made
+def finish(total: int, shift: int, made: int) -> int:
+    value = (total + (1 << (shift - 1))) >> shift
     if made == COEFFICIENTS:
         return value + ZERO
     elif made == HALF_INVERTED:

@@ -35,12 +35,22 @@ def compute() -> list[Group]:
     return [Group(f"fixed_{transform}", _tables(transform)) for transform in TRANSFORMS]
 
 
+def _keeping_sums(weights: FloatArray) -> FloatArray:
+    """Round, and let the corner's weight mend each row's sum: a flat tile has no sines at all."""
+    rounded = np.rint(weights)
+    rounded[..., -1] += np.rint(weights.sum(axis=-1)) - rounded.sum(axis=-1)
+    return np.asarray(rounded)
+
+
 def _tables(transform: str) -> list[Table]:
     tables = []
     for name, weights, q in ("FORWARD", forward_weights, 14), ("INVERSE", inverse_weights, 11):
         for block in BLOCKS:
             places = PLACES[: VARIANTS.get(transform, 1)]
             values = np.array([weights(transform, block, *place) for place in places])
+            values = values * 2**q
+            if name == "FORWARD" and transform == "dstr":
+                values = _keeping_sums(values)
             meaning = f"Weights in Q{q}, plus 32768: {'×'.join(map(str, values.shape))}."
-            tables.append(Table(f"{name}_{block}", "uint16", values * 2**q + 2**15, meaning))
+            tables.append(Table(f"{name}_{block}", "uint16", values + 2**15, meaning))
     return tables
