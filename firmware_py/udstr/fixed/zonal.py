@@ -23,6 +23,6 @@ def allocate_zonal(plan: Plan) -> None:
     plan.bits[:] = bits * plan.count
     plan.scales[:] = bytes((length + _STEP_BITS) * 16 for length in bits) * plan.count
     for at in range(0, len(plan.groups), _GROUP_CELLS):
-        plan.groups[at + _CENTRE] = _ZERO - (1 << _STEP_BITS - 1)  # half a step down: 0 is a level
+        plan.groups[at + _CENTRE] = _ZERO - (1 << _STEP_BITS) // 2  # half a step down: 0 is a level
         plan.groups[at + _SPAN] = len(bits.rstrip(b"\0"))
         plan.groups[at + _TILE_BITS] = sum(bits)

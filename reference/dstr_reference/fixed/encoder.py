@@ -74,7 +74,7 @@ def scan(plane: FloatArray, transform: str, block: int) -> FloatArray:
     They are rounded to the format's unit. No level is 0, so the sign of a zero would show.
     """
     tiles = forward(plane, transform, block).reshape(-1, block**2)[:, zigzag(block)]
-    return UNIT * nearest(tiles / UNIT).astype(float)
+    return np.asarray(UNIT * nearest(tiles / UNIT), float)
 
 
 def analyse(

@@ -1,6 +1,6 @@
 """A frame to a file: classify, gather statistics, allocate, and write the codes.
 
-Each of the first, second and last is a pass. A zonal map needs only the last. So does a table
+All but allocating take a pass over the frame. A zonal map needs only the last. So does a table
 set, unless a budget makes the classes' populations matter beforehand.
 """
 
@@ -107,11 +107,13 @@ def _fit(plan: Plan, budget: int) -> None:
         settings.level = _NO_CODES
     if not _fits(plan, budget):
         raise too_small(budget, plan.header.width, plan.header.height, plan.file_bytes())
-    for bit in range(0 if settings.zonal else 8):
+    if settings.zonal:
+        return
+    for bit in range(8):  # bisection, a bit at a time
         settings.level -= 0x80 >> bit
         if not _fits(plan, budget):
             settings.level += 0x80 >> bit
-    for bit in range(12 if plan.sends_statistics else 0):
+    for bit in range(12 if plan.sends_statistics else 0):  # there are 3072 cells at most
         plan.extra += 0x800 >> bit
         if plan.extra > len(plan.scales) or not _fits(plan, budget):
             plan.extra -= 0x800 >> bit
@@ -142,7 +144,7 @@ def _finish(coder: Coder, out: bytearray) -> bytearray:
     plan, cursor = coder.plan, coder.cursor
     end = cursor[POSITION]
     if cursor[HELD_COUNT]:
-        out[end] = cursor[HELD] << 8 - cursor[HELD_COUNT] & 0xFF
+        out[end] = (cursor[HELD] << (8 - cursor[HELD_COUNT])) & 0xFF
         end += 1
     if end < len(out):
         out[end:] = b""

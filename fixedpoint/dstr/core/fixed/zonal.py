@@ -18,6 +18,6 @@ def allocate_zonal(plan: Plan) -> None:
     plan.bits[:] = bits * plan.count
     plan.scales[:] = bytes((length + _STEP_BITS) * 16 for length in bits) * plan.count
     for at in range(0, len(plan.groups), GROUP_CELLS):
-        plan.groups[at + CENTRE] = ZERO - (1 << _STEP_BITS - 1)  # half a step down: 0 is a level
+        plan.groups[at + CENTRE] = ZERO - (1 << _STEP_BITS) // 2  # half a step down: 0 is a level
         plan.groups[at + SPAN] = len(bits.rstrip(b"\0"))
         plan.groups[at + TILE_BITS] = sum(bits)

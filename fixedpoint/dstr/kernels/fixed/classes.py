@@ -67,7 +67,7 @@ def choose_thresholds(measures: Bytes, count: int, thresholds: Bytes) -> None:
     """
     taken = 0
     for n in range(3):
-        threshold = 0
+        threshold = 0  # found a bit at a time: the greatest with too few tiles below it
         for bit in range(7, -1, -1):
             trial = threshold + (1 << bit)
             if (count_below(measures, count, trial) - taken) * (4 - n) < count - taken:
@@ -87,7 +87,7 @@ def choose_thresholds(measures: Bytes, count: int, thresholds: Bytes) -> None:
 def count_below(measures: Table, count: int, limit: int) -> int:
     found = 0
     for n in range(count):
-        found -= (measures[n] - limit) >> 30
+        found -= (measures[n] - limit) >> 30  # -1 where it is below
     return found
 
 
