@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("GRAY", "GRAY16", "RGB888", "BGR888", "RGB565_BE", "RGB565_LE", "YUYV", "UYVY")
 PIXEL_BYTES = b"\1\2\3\3\2\2\2\2"
+_NO_PIXELS = bytearray()
 
 
 class Frame:
@@ -36,7 +37,7 @@ class Frame:
         self.height = height
         self.format = format
         self.stride = stride
-        self.pixels: Bytes = bytearray()
+        self.pixels: Bytes = _NO_PIXELS
 
     def hold(self, pixels: Bytes, exact: bool = True) -> Frame:
         """With `exact`, a longer buffer is refused too: it is the sign of a wrong format."""

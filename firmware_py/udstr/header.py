@@ -34,6 +34,11 @@ class Header:
         self.table_set = b""  # the four bytes that name a trained set
 
     def pack(self) -> bytearray:
+        out = bytearray(self.size())
+        self.pack_into(out)
+        return out
+
+    def pack_into(self, out: bytearray) -> None:
         kind = (
             MODES.index(self.mode) << 6
             | COLOURS.index(self.colour) << 4
@@ -41,14 +46,26 @@ class Header:
             | bool(self.table_set) << 1
         )
         transform = TRANSFORMS.index(self.transform)
-        fields = MAGIC, VERSION, kind, transform, self.width, self.height, self.settings
-        return seal(bytearray(struct.pack(LAYOUT, *fields) + self.table_set))
+        struct.pack_into(
+            LAYOUT, out, 0, MAGIC, VERSION, kind, transform, self.width, self.height, self.settings
+        )
+        end = self.size() - _CRC_BYTES
+        if self.table_set:
+            out[end - len(self.table_set) : end] = self.table_set
+        put_checksum(out, end)
 
     def size(self) -> int:
         return struct.calcsize(LAYOUT) + len(self.table_set) + _CRC_BYTES
 
 
+def put_checksum(data: bytearray, end: int) -> None:
+    """Write the checksum of data[:end] after it."""
+    crc = crc24(_CRC_START, 0, data, end)
+    struct.pack_into(">BH", data, end, crc >> 16, crc & 0xFFFF)
+
+
 def seal(data: bytearray) -> bytearray:
     """Append the checksum of all of `data`."""
-    data.extend(crc24(_CRC_START, 0, data, len(data)).to_bytes(_CRC_BYTES, "big"))
+    data.extend(b"\0\0\0")
+    put_checksum(data, len(data) - _CRC_BYTES)
     return data

@@ -11,7 +11,14 @@ from udstr.errors import too_small
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from udstr.compact.encoder import TileEncoder
     from udstr.frame import Frame
+
+
+def fill_file(encoder: TileEncoder, frame: Frame, out: bytearray) -> int:
+    """`out` comes in as long as the header."""
+    start = len(out)
+    return fill(lambda step: encoder.write(frame.pixels, out, start, step), encoder.budget, frame)
 
 
 def fill(write: Callable[[int], int], budget: int, frame: Frame) -> int:

@@ -7,7 +7,7 @@ from udstr.runtime import load_kernel
 TYPE_CHECKING = const(False)
 
 from udstr.compact.walk import Walk, fitted
-from udstr.header import seal
+from udstr.header import put_checksum
 _CRC_BYTES = const(3)
 _FULL = const(19)
 _NO_ROOM = const(1)
@@ -18,6 +18,7 @@ _LOW = const(0)
 _POSITION = const(2)
 _RANGE = const(1)
 finish_encoding = load_kernel("finish_encoding")
+from udstr.runtime import ON_BOARD
 from udstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from udstr.runtime import Table
 
 _ENDLESS = const(0x3FFFFFFF)
-GROWTH = bytes(128)
+GROWTH = bytes(64 if ON_BOARD else 4096)  # what the output grows by
 
 
 class TileEncoder(Walk):
@@ -80,24 +81,26 @@ class TileEncoder(Walk):
                 return status
             out.extend(GROWTH)
 
+    def write(self, pixels: Table, out: bytearray, start: int, step: int) -> int:
+        """One pass, into `out` from byte `start`. Returns the size of the file."""
+        self.step = step
+        self.start(step)
+        self.open(start)
+        self.run(pixels, out, self.budget or _ENDLESS)
+        return finish_encoding(self.work, out) + _CRC_BYTES
+
 
 def encode(frame: Frame, header: Header, options: Options) -> bytearray:
     encoder = TileEncoder(frame, header, options)
-    out = header.pack()
-
-    def write(step: int) -> int:
-        header.settings = step
-        encoder.start(step)
-        encoder.open(header.size())
-        encoder.run(frame.pixels, out, encoder.budget or _ENDLESS)
-        return finish_encoding(encoder.work, out) + _CRC_BYTES
-
+    out = bytearray(header.size())
     if encoder.budget:
-        from udstr.compact.budget import fill
+        from udstr.compact.budget import fill_file
 
-        size = fill(write, encoder.budget, frame)
+        size = fill_file(encoder, frame, out)
     else:
-        size = write(encoder.step)
-    out[size - _CRC_BYTES :] = b""
-    out[: header.size()] = header.pack()
-    return seal(out)
+        size = encoder.write(frame.pixels, out, len(out), encoder.step)
+    header.settings = encoder.step
+    header.pack_into(out)
+    put_checksum(out, size - _CRC_BYTES)
+    out[size:] = b""
+    return out

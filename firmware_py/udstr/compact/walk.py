@@ -12,6 +12,7 @@ _EDGE_CELLS = const(8)
 _FORMAT = const(12)
 _HEIGHT = const(10)
 _LEAST_Q4 = const(4)
+_LOW_LEVELS = const(181)
 _LUMA_RECORDS = const(16)
 _MARK_CELLS = const(2)
 _MEAN_STEP_Q6 = const(2)
@@ -32,7 +33,7 @@ _UNIT_SIDE = const(15)
 _UNIT_X = const(7)
 _UNIT_Y = const(8)
 _WIDTH = const(9)
-_WORK_CELLS = const(182)
+_WORK_CELLS = const(199)
 from udstr.runtime import int32s, uint16s
 _CONTEXTS = const(303)
 _LONE_ROUNDING_Q18 = const(73400)
@@ -70,7 +71,7 @@ class Walk:
         self.row_slots = (units + border) * self.slots
         self.total = ((frame.height + side - 1) // side + border) * self.row_slots
 
-        self.work = work = int32s(_WORK_CELLS)
+        self.work = work = int32s(_LOW_LEVELS if border else _WORK_CELLS)
         work[_WIDTH] = frame.width
         work[_HEIGHT] = frame.height
         work[_STRIDE] = frame.stride
@@ -88,7 +89,8 @@ class Walk:
         """Get ready for a pass over the whole picture."""
         work = self.work
         for scale in _SCALES, _SCALES + _SCALE_CELLS:
-            mean_step = max(step * (3 if self.border else 13) >> 4, FINEST)
+            corner = 3 if scale == _SCALES else 2  # coarse chroma corners show as blotches
+            mean_step = max(step * (corner if self.border else 13) >> 4, FINEST)
             per_step = (1 << 20) // step
             work[scale + _STEP_Q6] = step
             work[scale + _PER_STEP_Q20] = per_step

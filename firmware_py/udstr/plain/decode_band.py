@@ -123,14 +123,13 @@ def decode_band(coder: "Int32s", data: "Bytes", model: "Uint16s", classes: "Byte
                 while count:
                     count = count - 1
                     coder[1] = coder[1] >> 1
-                    value = value << 1
-                    if coder[0] >= coder[1]:
-                        term2 = coder[1] - 1
-                        term3 = coder[0] - coder[1]
-                        if term3 > term2:
-                            term3 = term2
-                        coder[0] = term3
-                        value = value | 1
+                    bit = int(coder[0] >= coder[1])
+                    value = value * 2 + bit
+                    term2 = coder[1] - 1
+                    term3 = coder[0] - bit * coder[1]
+                    if term3 > term2:
+                        term3 = term2
+                    coder[0] = term3
                     if not coder[1] >> 16:
                         # shift_in
                         at = coder[2]

@@ -29,7 +29,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(118, 182, 16):
+            for row in range(117, 181, 16):
                 line = row
                 work[line] = 524288
                 work[line + 1] = 524288
@@ -150,14 +150,13 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -175,19 +174,19 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 length2 = length
                 step_q6 = work[scale]
                 # clear_low_levels
-                work[38] = 524288
-                work[39] = 524288
-                work[45] = 524288
-                work[53] = 524288
+                work[182] = 524288
+                work[183] = 524288
+                work[189] = 524288
+                work[197] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 38
+                    cell = position + 37
                     context = lookup[position + 77]
                     heat = work[cell + 16]
+                    work[cell + 16] = 0
                     if heat:
-                        work[cell + 16] = 0
                         context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
@@ -261,14 +260,13 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             while count3:
                                 count3 = count3 - 1
                                 work[1] = work[1] >> 1
-                                value = value << 1
-                                if work[0] >= work[1]:
-                                    term4 = work[1] - 1
-                                    term5 = work[0] - work[1]
-                                    if term5 > term4:
-                                        term5 = term4
-                                    work[0] = term5
-                                    value = value | 1
+                                bit = int(work[0] >= work[1])
+                                value = value * 2 + bit
+                                term4 = work[1] - 1
+                                term5 = work[0] - bit * work[1]
+                                if term5 > term4:
+                                    term5 = term4
+                                work[0] = term5
                                 if not work[1] >> 16:
                                     # shift_in
                                     at = work[2]
@@ -288,14 +286,13 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     while count3:
                         count3 = count3 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -308,18 +305,17 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     size = size2 + (code >> 1)
                     negative = code & 1
                     # warm_neighbours
-                    if position & 7:
-                        work[cell + 15] = work[cell + 15] + size
-                        if position & 6:
-                            work[cell + 14] = work[cell + 14] + size
-                        if position >> 3:
-                            work[cell + 7] = work[cell + 7] + size
-                    if position >> 3:
-                        work[cell + 8] = work[cell + 8] + size
-                        if position >> 4:
-                            work[cell] = work[cell] + size
-                    if position <= 16:
-                        work[position + 37] = 524288 - size if negative else size + 524288
+                    beside = size if position & 7 else 0
+                    work[cell + 15] = work[cell + 15] + beside
+                    work[cell + 7] = work[cell + 7] + beside
+                    beside = size if position & 6 else 0
+                    work[cell + 14] = work[cell + 14] + beside
+                    work[cell + 8] = work[cell + 8] + size
+                    work[cell] = work[cell] + size
+                    term2 = position
+                    if term2 > 17:
+                        term2 = 17
+                    work[term2 + 181] = 524288 - size if negative else size + 524288
                     own_step = step_q6
                     # dequantize
                     value_q4 = size * own_step >> 2
@@ -335,8 +331,8 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 last2 = 302
                 if marks[upper] | marks[left]:
                     # predict_level
-                    from_left = marks[left] - (work[39] + work[38] - 1048576) * 3
-                    from_above = marks[upper] - (work[53] + work[45] - 1048576) * 3
+                    from_left = marks[left] - (work[183] + work[182] - 1048576) * 3
+                    from_above = marks[upper] - (work[197] + work[189] - 1048576) * 3
                     spread2 = 3
                     if not marks[left]:
                         from_left = from_above
@@ -403,14 +399,13 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     while count2:
                         count2 = count2 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -433,7 +428,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     mean2 = mean3
                 # leave_means
                 # far_side
-                height = (work[39] - work[38]) * 3 + mean2 * 2
+                height = (work[183] - work[182]) * 3 + mean2 * 2
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -443,7 +438,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[left] = term2
                 # far_side
-                height = (work[53] - work[45]) * 3 + mean2 * 2
+                height = (work[197] - work[189]) * 3 + mean2 * 2
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -454,7 +449,24 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 marks[upper] = term2
                 mean = mean2
                 # leave_counts
-                work[54] = 0
+                margin = 37
+                work[margin] = 0
+                work[margin + 1] = 0
+                work[margin + 2] = 0
+                work[margin + 3] = 0
+                work[margin + 4] = 0
+                work[margin + 5] = 0
+                work[margin + 6] = 0
+                work[margin + 7] = 0
+                work[margin + 8] = 0
+                work[margin + 9] = 0
+                work[margin + 10] = 0
+                work[margin + 11] = 0
+                work[margin + 12] = 0
+                work[margin + 13] = 0
+                work[margin + 14] = 0
+                work[margin + 15] = 0
+                work[margin + 16] = 0
                 marks[left + 1] = count
                 marks[upper + 1] = count
                 # dequantize_mean
@@ -469,12 +481,12 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     value_q42 = 18416
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[118] = term2 + 524288
+                work[117] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 118
+            block = 117
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:

@@ -29,7 +29,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(118, 182, 16):
+            for row in range(117, 181, 16):
                 line = row
                 work[line] = 524288
                 work[line + 1] = 524288
@@ -150,14 +150,13 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -178,11 +177,11 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 38
+                    cell = position + 37
                     context = lookup[position + 77]
                     heat = work[cell + 16]
+                    work[cell + 16] = 0
                     if heat:
-                        work[cell + 16] = 0
                         context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
@@ -256,14 +255,13 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             while count3:
                                 count3 = count3 - 1
                                 work[1] = work[1] >> 1
-                                value = value << 1
-                                if work[0] >= work[1]:
-                                    term4 = work[1] - 1
-                                    term5 = work[0] - work[1]
-                                    if term5 > term4:
-                                        term5 = term4
-                                    work[0] = term5
-                                    value = value | 1
+                                bit = int(work[0] >= work[1])
+                                value = value * 2 + bit
+                                term4 = work[1] - 1
+                                term5 = work[0] - bit * work[1]
+                                if term5 > term4:
+                                    term5 = term4
+                                work[0] = term5
                                 if not work[1] >> 16:
                                     # shift_in
                                     at = work[2]
@@ -283,14 +281,13 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     while count3:
                         count3 = count3 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -303,16 +300,13 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     size = size2 + (code >> 1)
                     negative = code & 1
                     # warm_neighbours
-                    if position & 7:
-                        work[cell + 15] = work[cell + 15] + size
-                        if position & 6:
-                            work[cell + 14] = work[cell + 14] + size
-                        if position >> 3:
-                            work[cell + 7] = work[cell + 7] + size
-                    if position >> 3:
-                        work[cell + 8] = work[cell + 8] + size
-                        if position >> 4:
-                            work[cell] = work[cell] + size
+                    beside = size if position & 7 else 0
+                    work[cell + 15] = work[cell + 15] + beside
+                    work[cell + 7] = work[cell + 7] + beside
+                    beside = size if position & 6 else 0
+                    work[cell + 14] = work[cell + 14] + beside
+                    work[cell + 8] = work[cell + 8] + size
+                    work[cell] = work[cell] + size
                     own_step = step_q6
                     if not (position & 7 and position >> 3):
                         own_step = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
@@ -397,14 +391,13 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     while count2:
                         count2 = count2 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            term4 = work[0] - work[1]
-                            if term4 > term3:
-                                term4 = term3
-                            work[0] = term4
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        term4 = work[0] - bit * work[1]
+                        if term4 > term3:
+                            term4 = term3
+                        work[0] = term4
                         if not work[1] >> 16:
                             # shift_in
                             at = work[2]
@@ -431,7 +424,24 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 marks[upper] = mean2
                 mean = mean2
                 # leave_counts
-                work[54] = 0
+                margin = 37
+                work[margin] = 0
+                work[margin + 1] = 0
+                work[margin + 2] = 0
+                work[margin + 3] = 0
+                work[margin + 4] = 0
+                work[margin + 5] = 0
+                work[margin + 6] = 0
+                work[margin + 7] = 0
+                work[margin + 8] = 0
+                work[margin + 9] = 0
+                work[margin + 10] = 0
+                work[margin + 11] = 0
+                work[margin + 12] = 0
+                work[margin + 13] = 0
+                work[margin + 14] = 0
+                work[margin + 15] = 0
+                work[margin + 16] = 0
                 marks[left + 1] = count
                 marks[upper + 1] = count
                 # dequantize_mean
@@ -446,12 +456,12 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     value_q42 = 32767
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[118] = term2 + 524288
+                work[117] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 118
+            block = 117
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:

@@ -158,8 +158,7 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                 while count:
                     count = count - 1
                     coder[1] = coder[1] >> 1
-                    if rest >> count & 1:
-                        coder[0] = coder[0] + coder[1]
+                    coder[0] = coder[0] + (rest >> count & 1) * coder[1]
                     if not coder[1] >> 16:
                         # shift_out
                         at = coder[2]

@@ -142,7 +142,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
             scale = chroma * 6 + 25
             if not work[20]:
                 # transform_tile
-                block = 118
+                block = 117
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -227,7 +227,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
             longest = length
             scan = scan_at
             # worthwhile_length
-            block = 118
+            block = 117
             length2 = longest
             floor = 524289 - work[scale + 4]
             per_width = work[scale + 5]
@@ -250,7 +250,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         break
             length = kept if reach < 0 else 0
             status2 = 1
-            if work[2] + (length * 14 + 32) <= work[18]:
+            if work[2] + (length * 10 + 28) <= work[18]:
                 work[21] = work[0]
                 work[22] = work[1]
                 work[23] = work[2]
@@ -359,8 +359,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        if length >> count & 1:
-                            work[0] = work[0] + work[1]
+                        work[0] = work[0] + (length >> count & 1) * work[1]
                         if not work[1] >> 16:
                             # shift_out
                             at = work[2]
@@ -379,22 +378,22 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 length2 = length
                 per_step_q20 = work[scale + 1]
                 # clear_low_levels
-                work[38] = 524288
-                work[39] = 524288
-                work[45] = 524288
-                work[53] = 524288
+                work[182] = 524288
+                work[183] = 524288
+                work[189] = 524288
+                work[197] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 38
+                    cell = position + 37
                     size = work[cell + 80] - 524288
                     if size < 0:
                         size = -size
                     context = lookup[position + 77]
                     heat = work[cell + 16]
+                    work[cell + 16] = 0
                     if heat:
-                        work[cell + 16] = 0
                         context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
@@ -426,16 +425,13 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     if size:
                         count2 = count2 + 1
                         # warm_neighbours
-                        if position & 7:
-                            work[cell + 15] = work[cell + 15] + size
-                            if position & 6:
-                                work[cell + 14] = work[cell + 14] + size
-                            if position >> 3:
-                                work[cell + 7] = work[cell + 7] + size
-                        if position >> 3:
-                            work[cell + 8] = work[cell + 8] + size
-                            if position >> 4:
-                                work[cell] = work[cell] + size
+                        beside = size if position & 7 else 0
+                        work[cell + 15] = work[cell + 15] + beside
+                        work[cell + 7] = work[cell + 7] + beside
+                        beside = size if position & 6 else 0
+                        work[cell + 14] = work[cell + 14] + beside
+                        work[cell + 8] = work[cell + 8] + size
+                        work[cell] = work[cell] + size
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
@@ -477,8 +473,10 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                 context2 = context2 + 1
                         bits = 1
                         code = 0 if work[cell + 80] & 524288 else 1
-                        if position <= 16:
-                            work[position + 37] = 524288 - size if code else size + 524288
+                        term2 = position
+                        if term2 > 17:
+                            term2 = 17
+                        work[term2 + 181] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
@@ -493,8 +491,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         while count3:
                             count3 = count3 - 1
                             work[1] = work[1] >> 1
-                            if code >> count3 & 1:
-                                work[0] = work[0] + work[1]
+                            work[0] = work[0] + (code >> count3 & 1) * work[1]
                             if not work[1] >> 16:
                                 # shift_out
                                 at = work[2]
@@ -510,15 +507,15 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[118]
+                mean = work[117]
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
                 last2 = 302
                 if marks[upper] | marks[left3]:
                     # predict_level
-                    from_left = marks[left3] - (work[39] + work[38] - 1048576) * 3
-                    from_above = marks[upper] - (work[53] + work[45] - 1048576) * 3
+                    from_left = marks[left3] - (work[183] + work[182] - 1048576) * 3
+                    from_above = marks[upper] - (work[197] + work[189] - 1048576) * 3
                     spread2 = 3
                     if not marks[left3]:
                         from_left = from_above
@@ -595,8 +592,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 while count2:
                     count2 = count2 - 1
                     work[1] = work[1] >> 1
-                    if value >> count2 & 1:
-                        work[0] = work[0] + work[1]
+                    work[0] = work[0] + (value >> count2 & 1) * work[1]
                     if not work[1] >> 16:
                         # shift_out
                         at = work[2]
@@ -612,7 +608,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[1] = work[1] << 8
                 # leave_means
                 # far_side
-                height = (work[39] - work[38]) * 3 + mean * 2
+                height = (work[183] - work[182]) * 3 + mean * 2
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -622,7 +618,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[left3] = term2
                 # far_side
-                height = (work[53] - work[45]) * 3 + mean * 2
+                height = (work[197] - work[189]) * 3 + mean * 2
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -632,7 +628,24 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[upper] = term2
                 # leave_counts
-                work[54] = 0
+                margin = 37
+                work[margin] = 0
+                work[margin + 1] = 0
+                work[margin + 2] = 0
+                work[margin + 3] = 0
+                work[margin + 4] = 0
+                work[margin + 5] = 0
+                work[margin + 6] = 0
+                work[margin + 7] = 0
+                work[margin + 8] = 0
+                work[margin + 9] = 0
+                work[margin + 10] = 0
+                work[margin + 11] = 0
+                work[margin + 12] = 0
+                work[margin + 13] = 0
+                work[margin + 14] = 0
+                work[margin + 15] = 0
+                work[margin + 16] = 0
                 marks[left3 + 1] = count
                 marks[upper + 1] = count
                 status2 = 2 if work[2] > work[19] else 0

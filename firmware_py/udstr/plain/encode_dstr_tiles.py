@@ -142,7 +142,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
             scale = chroma * 6 + 25
             if not work[20]:
                 # transform_tile
-                block = 118
+                block = 117
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -159,12 +159,14 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 upper_at = first + x + 5
                 left3 = left_at * 8
                 upper = upper_at * 8
-                pull_limit_q4 = 0 if plane else work[scale] * 3 >> 6
+                pull_limit_q4 = 0 if plane else work[scale] * 5 >> 6
                 # soft_corner
-                above = tile + (pitch * 6 + 7)
-                centre = window[above + pitch]
-                around = window[above] + window[above + pitch * 2] + window[above + (pitch - 1)] + window[above + (pitch + 1)]
-                term3 = (around - centre * 4) * 5 + 1 >> 1
+                centre = window[tile + (pitch * 7 + 7)]
+                around = centre * -9
+                for y2 in range(6, 9):
+                    row2 = tile + y2 * pitch
+                    around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
+                term3 = around * 7 + 2 >> 2
                 if term3 > pull_limit_q4:
                     term3 = pull_limit_q4
                 term4 = -pull_limit_q4
@@ -191,8 +193,8 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 ends_change = edges[left3] + corner - edges[left3 + 8] - edges[upper]
                 rise_q7 = (edges[upper] - edges[left3 + 8]) * 8
                 rise_change = corner - edges[left3] - edges[upper] + edges[left3 + 8]
-                for row2 in range(8, 72, 8):
-                    line = block + (row2 & 63)
+                for row3 in range(8, 72, 8):
+                    line = block + (row3 & 63)
                     ends_q7 = ends_q7 + ends_change
                     rise_q7 = rise_q7 + rise_change
                     ends = ends_q7 + 4 >> 3
@@ -338,7 +340,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
             longest = length
             scan = scan_at
             # worthwhile_length
-            block = 118
+            block = 117
             length2 = longest
             floor = 524289 - work[scale + 4]
             per_width = work[scale + 5]
@@ -361,7 +363,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         break
             length = kept if reach2 < 0 else 0
             status2 = 1
-            if work[2] + (length * 14 + 32) <= work[18]:
+            if work[2] + (length * 10 + 28) <= work[18]:
                 work[21] = work[0]
                 work[22] = work[1]
                 work[23] = work[2]
@@ -470,8 +472,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        if length >> count & 1:
-                            work[0] = work[0] + work[1]
+                        work[0] = work[0] + (length >> count & 1) * work[1]
                         if not work[1] >> 16:
                             # shift_out
                             at = work[2]
@@ -493,14 +494,14 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 while length2:
                     length2 = length2 - 1
                     position = lookup[scan + length2]
-                    cell = position + 38
+                    cell = position + 37
                     size = work[cell + 80] - 524288
                     if size < 0:
                         size = -size
                     context = lookup[position + 77]
                     heat = work[cell + 16]
+                    work[cell + 16] = 0
                     if heat:
-                        work[cell + 16] = 0
                         context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
@@ -532,16 +533,13 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     if size:
                         count2 = count2 + 1
                         # warm_neighbours
-                        if position & 7:
-                            work[cell + 15] = work[cell + 15] + size
-                            if position & 6:
-                                work[cell + 14] = work[cell + 14] + size
-                            if position >> 3:
-                                work[cell + 7] = work[cell + 7] + size
-                        if position >> 3:
-                            work[cell + 8] = work[cell + 8] + size
-                            if position >> 4:
-                                work[cell] = work[cell] + size
+                        beside = size if position & 7 else 0
+                        work[cell + 15] = work[cell + 15] + beside
+                        work[cell + 7] = work[cell + 7] + beside
+                        beside = size if position & 6 else 0
+                        work[cell + 14] = work[cell + 14] + beside
+                        work[cell + 8] = work[cell + 8] + size
+                        work[cell] = work[cell] + size
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
@@ -597,8 +595,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         while count3:
                             count3 = count3 - 1
                             work[1] = work[1] >> 1
-                            if code >> count3 & 1:
-                                work[0] = work[0] + work[1]
+                            work[0] = work[0] + (code >> count3 & 1) * work[1]
                             if not work[1] >> 16:
                                 # shift_out
                                 at = work[2]
@@ -614,7 +611,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[118]
+                mean = work[117]
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
@@ -698,8 +695,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 while count2:
                     count2 = count2 - 1
                     work[1] = work[1] >> 1
-                    if value >> count2 & 1:
-                        work[0] = work[0] + work[1]
+                    work[0] = work[0] + (value >> count2 & 1) * work[1]
                     if not work[1] >> 16:
                         # shift_out
                         at = work[2]
@@ -718,7 +714,24 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 marks[left4] = mean
                 marks[upper2] = mean
                 # leave_counts
-                work[54] = 0
+                margin = 37
+                work[margin] = 0
+                work[margin + 1] = 0
+                work[margin + 2] = 0
+                work[margin + 3] = 0
+                work[margin + 4] = 0
+                work[margin + 5] = 0
+                work[margin + 6] = 0
+                work[margin + 7] = 0
+                work[margin + 8] = 0
+                work[margin + 9] = 0
+                work[margin + 10] = 0
+                work[margin + 11] = 0
+                work[margin + 12] = 0
+                work[margin + 13] = 0
+                work[margin + 14] = 0
+                work[margin + 15] = 0
+                work[margin + 16] = 0
                 marks[left4 + 1] = count
                 marks[upper2 + 1] = count
                 status2 = 2 if work[2] > work[19] else 0

@@ -13,6 +13,7 @@ _CRC_BYTES = const(3)
 _CRC_START = const(5592405)
 crc24 = load_kernel("crc24")
 _STOP = const(5)
+_TILE = const(4)
 _TOP = const(13)
 _POSITION = const(2)
 finish_encoding = load_kernel("finish_encoding")
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
     from udstr.frame import Frame
     from udstr.runtime import Table
+
+_RUN = const(14)  # tiles from one delivery to the next, which keeps the byte buffer short
 
 
 class RowEncoder:
@@ -40,7 +43,8 @@ class RowEncoder:
         if tiles.budget:
             raise ValueError("a byte budget takes several passes over a whole frame; give quality")
         header.settings = tiles.step
-        self.frame = frame
+        self.height = frame.height
+        self.row_bytes = frame.row_bytes
         self.send = send
         self.strip = memoryview(bytearray((tiles.side + 1) * frame.row_bytes))
         self.rows = 0  # taken so far
@@ -51,38 +55,49 @@ class RowEncoder:
         tiles.open(len(self.out))
 
     def write(self, rows: Table) -> None:
-        frame, work, size = self.frame, self.tiles.work, self.frame.row_bytes
+        work, size = self.tiles.work, self.row_bytes
         source = memoryview(as_bytes(rows))
         count, rest = divmod(len(source), self.stride)
         if 0 < rest < size:
             raise ValueError(f"{len(source)} bytes are no whole number of {self.stride}-byte rows")
         count += rest > 0  # the last row may lack its padding
-        if self.rows + count > frame.height:
-            raise ValueError(f"{self.rows + count} rows are more than the {frame.height} declared")
-        for start in range(0, len(source), self.stride):
+        if self.rows + count > self.height:
+            raise ValueError(f"{self.rows + count} rows are more than the {self.height} declared")
+        start = 0
+        while count:
             at = (self.rows - work[_TOP]) * size
-            self.strip[at : at + size] = source[start : start + size]
-            self.rows += 1
-            if at + size == len(self.strip):
+            # Rows with no padding go in together, since each slice leaves garbage.
+            taken = min(count, (len(self.strip) - at) // size) if self.stride == size else 1
+            self.strip[at : at + taken * size] = source[start : start + taken * size]
+            start += taken * self.stride
+            count -= taken
+            self.rows += taken
+            if at + taken * size == len(self.strip):
                 self._encode_strip()
-                self.strip[:size] = self.strip[at:]
+                self.strip[:size] = self.strip[-size:]
                 work[_TOP] = self.rows - 1
-            if self.rows == frame.height:
+            if self.rows == self.height:
                 self._encode_strip()
 
     def close(self) -> None:
         """Send the last bytes. Without them the stream is incomplete."""
-        if self.rows < self.frame.height:
-            raise ValueError(f"only {self.rows} of the {self.frame.height} rows were written")
+        if self.rows < self.height:
+            raise ValueError(f"only {self.rows} of the {self.height} rows were written")
         if not self.closed:
             self.closed = True
             self._send(finish_encoding(self.tiles.work, self.out))
             self.send(self.crc.to_bytes(_CRC_BYTES, "big"))
 
     def _encode_strip(self) -> None:
-        tiles, work, out = self.tiles, self.tiles.work, self.out
-        work[_STOP] = (work[_TOP] // tiles.side + 1 + tiles.border) * tiles.row_slots
-        tiles.run(self.strip, out)
+        tiles, work = self.tiles, self.tiles.work
+        end = (work[_TOP] // tiles.side + 1 + tiles.border) * tiles.row_slots
+        while work[_TILE] < end:
+            work[_STOP] = min(work[_TILE] + _RUN, end)
+            tiles.run(self.strip, self.out)
+            self._deliver()
+
+    def _deliver(self) -> None:
+        work, out = self.tiles.work, self.out
         # A carry may yet change the last bytes: a run of 255s, and the byte before it.
         ready = work[_POSITION] - 1
         while out[ready] == 255 and ready:

@@ -26,7 +26,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
         y = register
         if plane != -1:
             # clear_block
-            for row in range(118, 182, 16):
+            for row in range(117, 181, 16):
                 line = ptr32(row * 4 + int(work))
                 line[0] = 524288
                 line[1] = 524288
@@ -147,14 +147,13 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -172,19 +171,19 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 length2 = length
                 step_q6 = scale[0]
                 # clear_low_levels
-                work[38] = 524288
-                work[39] = 524288
-                work[45] = 524288
-                work[53] = 524288
+                work[182] = 524288
+                work[183] = 524288
+                work[189] = 524288
+                work[197] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 38) * 4 + int(work))
+                    cell = ptr32((position + 37) * 4 + int(work))
                     context = lookup[position + 77]
                     heat = cell[16]
+                    cell[16] = 0
                     if heat:
-                        cell[16] = 0
                         context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
@@ -258,14 +257,13 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             while count3:
                                 count3 = count3 - 1
                                 work[1] = work[1] >> 1
-                                value = value << 1
-                                if work[0] >= work[1]:
-                                    term4 = work[1] - 1
-                                    register = work[0] - work[1]  # term5
-                                    if register > term4:
-                                        register = term4
-                                    work[0] = register
-                                    value = value | 1
+                                bit = int(work[0] >= work[1])
+                                value = value * 2 + bit
+                                term4 = work[1] - 1
+                                register = work[0] - bit * work[1]  # term5
+                                if register > term4:
+                                    register = term4
+                                work[0] = register
                                 if not work[1] >> 16:
                                     # shift_in
                                     register = work[2]  # at
@@ -285,14 +283,13 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     while count3:
                         count3 = count3 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -305,18 +302,17 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     size = (register >> 1) + size2
                     negative = register & 1
                     # warm_neighbours
-                    if position & 7:
-                        cell[15] = cell[15] + size
-                        if position & 6:
-                            cell[14] = cell[14] + size
-                        if position >> 3:
-                            cell[7] = cell[7] + size
-                    if position >> 3:
-                        cell[8] = cell[8] + size
-                        if position >> 4:
-                            cell[0] = cell[0] + size
-                    if position <= 16:
-                        work[position + 37] = 524288 - size if negative else size + 524288
+                    register = size if position & 7 else 0  # beside
+                    cell[15] = cell[15] + register
+                    cell[7] = cell[7] + register
+                    register = size if position & 6 else 0  # beside
+                    cell[14] = cell[14] + register
+                    cell[8] = cell[8] + size
+                    cell[0] = cell[0] + size
+                    register = position  # term2
+                    if register > 17:
+                        register = 17
+                    work[register + 181] = 524288 - size if negative else size + 524288
                     register = step_q6  # own_step
                     # dequantize
                     value_q4 = size * register >> 2
@@ -332,8 +328,8 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 last2 = 302
                 if upper[0] | left[0]:
                     # predict_level
-                    from_left = left[0] - (work[39] + work[38] - 1048576) * 3
-                    register = upper[0] - (work[53] + work[45] - 1048576) * 3  # from_above
+                    from_left = left[0] - (work[183] + work[182] - 1048576) * 3
+                    register = upper[0] - (work[197] + work[189] - 1048576) * 3  # from_above
                     spread2 = 3
                     if not left[0]:
                         from_left = register
@@ -400,14 +396,13 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     while count2:
                         count2 = count2 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -430,7 +425,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     mean2 = register
                 # leave_means
                 # far_side
-                height = (work[39] - work[38]) * 3 + mean2 * 2
+                height = (work[183] - work[182]) * 3 + mean2 * 2
                 register = height  # term3
                 if register > 65535:
                     register = 65535
@@ -440,7 +435,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 register = term4  # term2
                 left[0] = register
                 # far_side
-                height = (work[53] - work[45]) * 3 + mean2 * 2
+                height = (work[197] - work[189]) * 3 + mean2 * 2
                 register = height  # term3
                 if register > 65535:
                     register = 65535
@@ -451,7 +446,24 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 upper[0] = register
                 register = mean2  # mean
                 # leave_counts
-                work[54] = 0
+                margin = ptr32(int(work) + 148)
+                margin[0] = 0
+                margin[1] = 0
+                margin[2] = 0
+                margin[3] = 0
+                margin[4] = 0
+                margin[5] = 0
+                margin[6] = 0
+                margin[7] = 0
+                margin[8] = 0
+                margin[9] = 0
+                margin[10] = 0
+                margin[11] = 0
+                margin[12] = 0
+                margin[13] = 0
+                margin[14] = 0
+                margin[15] = 0
+                margin[16] = 0
                 left[1] = count
                 upper[1] = count
                 # dequantize_mean
@@ -466,12 +478,12 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     value_q42 = 18416
                 register = value_q42  # value_q4
                 term2 = 0 - register if level < 0 else register
-                work[118] = term2 + 524288
+                work[117] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 472)
+            block = ptr32(int(work) + 468)
             tile = ptr8(plane * 81 + 10 + int(samples))
             halved = (work[15] >> 4) * plane
             if halved:

@@ -26,7 +26,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
         y = register
         if plane != -1:
             # clear_block
-            for row in range(118, 182, 16):
+            for row in range(117, 181, 16):
                 line = ptr32(row * 4 + int(work))
                 line[0] = 524288
                 line[1] = 524288
@@ -147,14 +147,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -175,11 +174,11 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 38) * 4 + int(work))
+                    cell = ptr32((position + 37) * 4 + int(work))
                     context = lookup[position + 77]
                     heat = cell[16]
+                    cell[16] = 0
                     if heat:
-                        cell[16] = 0
                         context = context + (heat if heat < 5 else 5)
                     if count2:
                         # get_bit
@@ -253,14 +252,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             while count3:
                                 count3 = count3 - 1
                                 work[1] = work[1] >> 1
-                                value = value << 1
-                                if work[0] >= work[1]:
-                                    term4 = work[1] - 1
-                                    register = work[0] - work[1]  # term5
-                                    if register > term4:
-                                        register = term4
-                                    work[0] = register
-                                    value = value | 1
+                                bit = int(work[0] >= work[1])
+                                value = value * 2 + bit
+                                term4 = work[1] - 1
+                                register = work[0] - bit * work[1]  # term5
+                                if register > term4:
+                                    register = term4
+                                work[0] = register
                                 if not work[1] >> 16:
                                     # shift_in
                                     register = work[2]  # at
@@ -280,14 +278,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     while count3:
                         count3 = count3 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -300,16 +297,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     size = (register >> 1) + size2
                     negative = register & 1
                     # warm_neighbours
-                    if position & 7:
-                        cell[15] = cell[15] + size
-                        if position & 6:
-                            cell[14] = cell[14] + size
-                        if position >> 3:
-                            cell[7] = cell[7] + size
-                    if position >> 3:
-                        cell[8] = cell[8] + size
-                        if position >> 4:
-                            cell[0] = cell[0] + size
+                    register = size if position & 7 else 0  # beside
+                    cell[15] = cell[15] + register
+                    cell[7] = cell[7] + register
+                    register = size if position & 6 else 0  # beside
+                    cell[14] = cell[14] + register
+                    cell[8] = cell[8] + size
+                    cell[0] = cell[0] + size
                     register = step_q6  # own_step
                     if not (position & 7 and position >> 3):
                         register = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
@@ -394,14 +388,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     while count2:
                         count2 = count2 - 1
                         work[1] = work[1] >> 1
-                        value = value << 1
-                        if work[0] >= work[1]:
-                            term3 = work[1] - 1
-                            register = work[0] - work[1]  # term4
-                            if register > term3:
-                                register = term3
-                            work[0] = register
-                            value = value | 1
+                        bit = int(work[0] >= work[1])
+                        value = value * 2 + bit
+                        term3 = work[1] - 1
+                        register = work[0] - bit * work[1]  # term4
+                        if register > term3:
+                            register = term3
+                        work[0] = register
                         if not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
@@ -428,7 +421,24 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 upper[0] = mean2
                 register = mean2  # mean
                 # leave_counts
-                work[54] = 0
+                margin = ptr32(int(work) + 148)
+                margin[0] = 0
+                margin[1] = 0
+                margin[2] = 0
+                margin[3] = 0
+                margin[4] = 0
+                margin[5] = 0
+                margin[6] = 0
+                margin[7] = 0
+                margin[8] = 0
+                margin[9] = 0
+                margin[10] = 0
+                margin[11] = 0
+                margin[12] = 0
+                margin[13] = 0
+                margin[14] = 0
+                margin[15] = 0
+                margin[16] = 0
                 left[1] = count
                 upper[1] = count
                 # dequantize_mean
@@ -443,12 +453,12 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     value_q42 = 32767
                 register = value_q42  # value_q4
                 term2 = 0 - register if level < 0 else register
-                work[118] = term2 + 524288
+                work[117] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 472)
+            block = ptr32(int(work) + 468)
             tile = ptr8(plane * 81 + 10 + int(samples))
             halved = (work[15] >> 4) * plane
             if halved:

@@ -155,8 +155,7 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                 while count:
                     count = count - 1
                     coder[1] = coder[1] >> 1
-                    if rest >> count & 1:
-                        coder[0] = coder[0] + coder[1]
+                    coder[0] = (rest >> count & 1) * coder[1] + coder[0]
                     if not coder[1] >> 16:
                         # shift_out
                         at = coder[2]

@@ -139,7 +139,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
             scale = ptr32((chroma * 6 + 25) * 4 + int(work))
             if not work[20]:
                 # transform_tile
-                block = ptr32(int(work) + 472)
+                block = ptr32(int(work) + 468)
                 # tile_start
                 register = work[15] + 1  # pitch
                 start = plane * register * register
@@ -224,7 +224,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
             longest = register
             scan = ptr8(scan_at + int(lookup))
             # worthwhile_length
-            block = ptr32(int(work) + 472)
+            block = ptr32(int(work) + 468)
             register = longest  # length2
             floor = 524289 - scale[4]
             per_width = scale[5]
@@ -247,7 +247,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         break
             length = kept if reach < 0 else 0
             status2 = 1
-            if length * 14 + 32 + work[2] <= work[18]:
+            if length * 10 + 28 + work[2] <= work[18]:
                 work[21] = work[0]
                 work[22] = work[1]
                 work[23] = work[2]
@@ -356,8 +356,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        if length >> count & 1:
-                            work[0] = work[0] + work[1]
+                        work[0] = (length >> count & 1) * work[1] + work[0]
                         if not work[1] >> 16:
                             # shift_out
                             register = work[2]  # at
@@ -376,22 +375,22 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 length2 = length
                 per_step_q20 = scale[1]
                 # clear_low_levels
-                work[38] = 524288
-                work[39] = 524288
-                work[45] = 524288
-                work[53] = 524288
+                work[182] = 524288
+                work[183] = 524288
+                work[189] = 524288
+                work[197] = 524288
                 count2 = 0
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 38) * 4 + int(work))
+                    cell = ptr32((position + 37) * 4 + int(work))
                     size = cell[80] - 524288
                     if size < 0:
                         size = 0 - size
                     context = lookup[position + 77]
                     heat = cell[16]
+                    cell[16] = 0
                     if heat:
-                        cell[16] = 0
                         context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
@@ -423,16 +422,13 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     if size:
                         count2 = count2 + 1
                         # warm_neighbours
-                        if position & 7:
-                            cell[15] = cell[15] + size
-                            if position & 6:
-                                cell[14] = cell[14] + size
-                            if position >> 3:
-                                cell[7] = cell[7] + size
-                        if position >> 3:
-                            cell[8] = cell[8] + size
-                            if position >> 4:
-                                cell[0] = cell[0] + size
+                        register = size if position & 7 else 0  # beside
+                        cell[15] = cell[15] + register
+                        cell[7] = cell[7] + register
+                        register = size if position & 6 else 0  # beside
+                        cell[14] = cell[14] + register
+                        cell[8] = cell[8] + size
+                        cell[0] = cell[0] + size
                         register = heat  # term2
                         if register > 20:
                             register = 20
@@ -474,8 +470,10 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                                 context2 = context2 + 1
                         bits = 1
                         code = 0 if cell[80] & 524288 else 1
-                        if position <= 16:
-                            work[position + 37] = 524288 - size if code else size + 524288
+                        register = position  # term2
+                        if register > 17:
+                            register = 17
+                        work[register + 181] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
@@ -490,8 +488,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         while count3:
                             count3 = count3 - 1
                             work[1] = work[1] >> 1
-                            if code >> count3 & 1:
-                                work[0] = work[0] + work[1]
+                            work[0] = (code >> count3 & 1) * work[1] + work[0]
                             if not work[1] >> 16:
                                 # shift_out
                                 register = work[2]  # at
@@ -507,15 +504,15 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[118]
+                mean = work[117]
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
                 last2 = 302
                 if upper[0] | left3[0]:
                     # predict_level
-                    from_left = left3[0] - (work[39] + work[38] - 1048576) * 3
-                    register = upper[0] - (work[53] + work[45] - 1048576) * 3  # from_above
+                    from_left = left3[0] - (work[183] + work[182] - 1048576) * 3
+                    register = upper[0] - (work[197] + work[189] - 1048576) * 3  # from_above
                     spread2 = 3
                     if not left3[0]:
                         from_left = register
@@ -592,8 +589,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 while count2:
                     count2 = count2 - 1
                     work[1] = work[1] >> 1
-                    if value >> count2 & 1:
-                        work[0] = work[0] + work[1]
+                    work[0] = (value >> count2 & 1) * work[1] + work[0]
                     if not work[1] >> 16:
                         # shift_out
                         register = work[2]  # at
@@ -609,7 +605,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[1] = work[1] << 8
                 # leave_means
                 # far_side
-                height = (work[39] - work[38]) * 3 + mean * 2
+                height = (work[183] - work[182]) * 3 + mean * 2
                 register = height  # term3
                 if register > 65535:
                     register = 65535
@@ -619,7 +615,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 register = term4  # term2
                 left3[0] = register
                 # far_side
-                height = (work[53] - work[45]) * 3 + mean * 2
+                height = (work[197] - work[189]) * 3 + mean * 2
                 register = height  # term3
                 if register > 65535:
                     register = 65535
@@ -629,7 +625,24 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 register = term4  # term2
                 upper[0] = register
                 # leave_counts
-                work[54] = 0
+                margin = ptr32(int(work) + 148)
+                margin[0] = 0
+                margin[1] = 0
+                margin[2] = 0
+                margin[3] = 0
+                margin[4] = 0
+                margin[5] = 0
+                margin[6] = 0
+                margin[7] = 0
+                margin[8] = 0
+                margin[9] = 0
+                margin[10] = 0
+                margin[11] = 0
+                margin[12] = 0
+                margin[13] = 0
+                margin[14] = 0
+                margin[15] = 0
+                margin[16] = 0
                 left3[1] = count
                 upper[1] = count
                 status2 = 2 if work[2] > work[19] else 0

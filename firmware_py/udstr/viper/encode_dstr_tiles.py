@@ -139,7 +139,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
             scale = ptr32((chroma * 6 + 25) * 4 + int(work))
             if not work[20]:
                 # transform_tile
-                block = ptr32(int(work) + 472)
+                block = ptr32(int(work) + 468)
                 # tile_start
                 register = work[15] + 1  # pitch
                 start = plane * register * register
@@ -156,20 +156,22 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 upper_at = register + x + 5
                 left3 = ptr16(left_at * 8 * 2 + int(edges))
                 upper = ptr16(upper_at * 8 * 2 + int(edges))
-                register = 0 if plane else scale[0] * 3 >> 6  # pull_limit_q4
+                pull_limit_q4 = 0 if plane else scale[0] * 5 >> 6
                 # soft_corner
-                above = ptr8(pitch * 6 + 7 + int(tile))
-                centre = above[pitch]
-                around = above[0] + above[pitch * 2] + above[pitch - 1] + above[pitch + 1]
-                term3 = (around - centre * 4) * 5 + 1 >> 1
-                if term3 > register:
-                    term3 = register
-                term4 = 0 - register
-                register = term3  # pull
-                if register < term4:
-                    register = term4
-                term2 = (centre - 128) * 16 + register
-                level = term2 * scale[3] + 131072 >> 18
+                centre = tile[pitch * 7 + 7]
+                register = centre * -9  # around
+                for y2 in range(6, 9):
+                    row2 = ptr8(y2 * pitch + int(tile))
+                    register = row2[6] + row2[7] + row2[8] + register
+                term3 = register * 7 + 2 >> 2
+                if term3 > pull_limit_q4:
+                    term3 = pull_limit_q4
+                register = 0 - pull_limit_q4  # term4
+                pull = term3
+                if pull < register:
+                    pull = register
+                register = (centre - 128) * 16 + pull  # term2
+                level = register * scale[3] + 131072 >> 18
                 # dequantize_mean
                 step_q6 = scale[2]
                 register = level  # term3
@@ -188,8 +190,8 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 ends_change = left3[0] + corner - left3[8] - upper[0]
                 rise_q7 = (upper[0] - left3[8]) * 8
                 rise_change = corner - left3[0] - upper[0] + left3[8]
-                for row2 in range(8, 72, 8):
-                    line = ptr32((row2 & 63) * 4 + int(block))
+                for row3 in range(8, 72, 8):
+                    line = ptr32((row3 & 63) * 4 + int(block))
                     ends_q7 = ends_q7 + ends_change
                     rise_q7 = rise_q7 + rise_change
                     register = ends_q7 + 4 >> 3  # ends
@@ -335,7 +337,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
             longest = register
             scan = ptr8(scan_at + int(lookup))
             # worthwhile_length
-            block = ptr32(int(work) + 472)
+            block = ptr32(int(work) + 468)
             register = longest  # length2
             floor = 524289 - scale[4]
             per_width = scale[5]
@@ -358,7 +360,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         break
             length = kept if reach2 < 0 else 0
             status2 = 1
-            if length * 14 + 32 + work[2] <= work[18]:
+            if length * 10 + 28 + work[2] <= work[18]:
                 work[21] = work[0]
                 work[22] = work[1]
                 work[23] = work[2]
@@ -467,8 +469,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     while count:
                         count = count - 1
                         work[1] = work[1] >> 1
-                        if length >> count & 1:
-                            work[0] = work[0] + work[1]
+                        work[0] = (length >> count & 1) * work[1] + work[0]
                         if not work[1] >> 16:
                             # shift_out
                             register = work[2]  # at
@@ -490,14 +491,14 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 while length2:
                     length2 = length2 - 1
                     position = scan[length2]
-                    cell = ptr32((position + 38) * 4 + int(work))
+                    cell = ptr32((position + 37) * 4 + int(work))
                     size = cell[80] - 524288
                     if size < 0:
                         size = 0 - size
                     context = lookup[position + 77]
                     heat = cell[16]
+                    cell[16] = 0
                     if heat:
-                        cell[16] = 0
                         context = context + (heat if heat < 5 else 5)
                         size = size * per_step_q20 + 110100 >> 18
                     else:
@@ -529,16 +530,13 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     if size:
                         count2 = count2 + 1
                         # warm_neighbours
-                        if position & 7:
-                            cell[15] = cell[15] + size
-                            if position & 6:
-                                cell[14] = cell[14] + size
-                            if position >> 3:
-                                cell[7] = cell[7] + size
-                        if position >> 3:
-                            cell[8] = cell[8] + size
-                            if position >> 4:
-                                cell[0] = cell[0] + size
+                        register = size if position & 7 else 0  # beside
+                        cell[15] = cell[15] + register
+                        cell[7] = cell[7] + register
+                        register = size if position & 6 else 0  # beside
+                        cell[14] = cell[14] + register
+                        cell[8] = cell[8] + size
+                        cell[0] = cell[0] + size
                         register = heat  # term2
                         if register > 20:
                             register = 20
@@ -594,8 +592,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         while count3:
                             count3 = count3 - 1
                             work[1] = work[1] >> 1
-                            if code >> count3 & 1:
-                                work[0] = work[0] + work[1]
+                            work[0] = (code >> count3 & 1) * work[1] + work[0]
                             if not work[1] >> 16:
                                 # shift_out
                                 register = work[2]  # at
@@ -611,7 +608,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[118]
+                mean = work[117]
                 # predict_mean
                 guess2 = 16384
                 register = 295  # first3
@@ -695,8 +692,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 while count2:
                     count2 = count2 - 1
                     work[1] = work[1] >> 1
-                    if value >> count2 & 1:
-                        work[0] = work[0] + work[1]
+                    work[0] = (value >> count2 & 1) * work[1] + work[0]
                     if not work[1] >> 16:
                         # shift_out
                         register = work[2]  # at
@@ -715,7 +711,24 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 left4[0] = mean
                 upper2[0] = mean
                 # leave_counts
-                work[54] = 0
+                margin = ptr32(int(work) + 148)
+                margin[0] = 0
+                margin[1] = 0
+                margin[2] = 0
+                margin[3] = 0
+                margin[4] = 0
+                margin[5] = 0
+                margin[6] = 0
+                margin[7] = 0
+                margin[8] = 0
+                margin[9] = 0
+                margin[10] = 0
+                margin[11] = 0
+                margin[12] = 0
+                margin[13] = 0
+                margin[14] = 0
+                margin[15] = 0
+                margin[16] = 0
                 left4[1] = count
                 upper2[1] = count
                 status2 = 2 if work[2] > work[19] else 0

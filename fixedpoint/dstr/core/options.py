@@ -10,18 +10,21 @@ if TYPE_CHECKING:
     Choice = TypeVar("Choice")
 
 _KNOWN = (
-    " allocation block bpp chroma classes classifier enhance keep levels lossless max_bytes"
-    " max_packets max_pixels mode packet_size parity partial perceptual progressive quality"
-    " quantizer rebuild sampling tables transform "
-)
+    "allocation", "block", "bpp", "chroma", "classes", "classifier", "enhance", "keep", "levels",
+    "lossless", "max_bytes", "max_packets", "max_pixels", "mode", "packet_size", "parity",
+    "partial", "perceptual", "progressive", "quality", "quantizer", "rebuild", "sampling",
+    "tables", "transform",
+)  # fmt: skip
 
 
 class Options:
     def __init__(self, given: dict[str, Any]) -> None:
-        self.given = {name: value for name, value in given.items() if value is not None}
+        self.given = {}
         for name in given:
-            if f" {name} " not in _KNOWN:
-                raise ValueError(f"unknown option {name}; the options are:{_KNOWN[:-1]}")
+            if name not in _KNOWN:
+                raise ValueError(f"unknown option {name}; the options are {', '.join(_KNOWN)}")
+            if given[name] is not None:
+                self.given[name] = given[name]
 
     def choice(self, name: str, choices: tuple[Choice, ...]) -> Choice:
         """One of `choices`, by default the first."""
@@ -56,6 +59,6 @@ class Options:
         return 0 if budget else self.integer("quality", 1, 100, 50), budget
 
     def refuse_rest(self, where: str) -> None:
-        for name, value in self.given.items():
-            if value is not False:  # a flag that is off asks for nothing
-                raise ValueError(f"{name}={value!r} does not apply to {where}")
+        for name in self.given:
+            if self.given[name] is not False:  # a flag that is off asks for nothing
+                raise ValueError(f"{name}={self.given[name]!r} does not apply to {where}")

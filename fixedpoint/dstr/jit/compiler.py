@@ -7,6 +7,7 @@ import marshal
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, cast
 
 import numba
@@ -53,7 +54,8 @@ class _Cache(FunctionCache):
     """Numba's cache sees only the kernel's own file; this one sees helpers and constants too."""
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return codegen.magic_tuple(), _dependencies(self._py_func)[1]
+        lowering = hashlib.sha256(Path(pointers.__file__).read_bytes()).hexdigest()
+        return codegen.magic_tuple(), lowering, _dependencies(self._py_func)[1]
 
     def load(self) -> Any:
         # load_overload() would first import all of Numba's library, which no kernel uses.

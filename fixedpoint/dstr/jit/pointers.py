@@ -73,11 +73,20 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @lower_builtin(operator.getitem, Pointer, types.Integer)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     cell = builder.load(_address(context, builder, signature, values))
+    _mark_width(builder, cell, signature.args[0])
     return builder.zext(cell, ir.IntType(64))
 
 
 @lower_builtin(operator.setitem, Pointer, types.Integer, types.Integer)
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     cell = builder.trunc(values[2], ir.IntType(signature.args[0].bits))
-    builder.store(cell, _address(context, builder, signature, values))
+    store = builder.store(cell, _address(context, builder, signature, values))
+    _mark_width(builder, store, signature.args[0])
     return context.get_dummy_value()
+
+
+def _mark_width(builder: Any, access: Any, pointer: Pointer) -> None:
+    """Buffers of unlike cells never overlap. Knowing it, LLVM keeps more values in registers."""
+    node, zero = builder.module.add_metadata, ir.IntType(64)(0)
+    kind = node([pointer.name, node(["dstr buffers"]), zero])
+    access.set_metadata("tbaa", node([kind, kind, zero]))

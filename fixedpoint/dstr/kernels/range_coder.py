@@ -55,8 +55,7 @@ def put_raw(coder: Int32s, out: Bytes, value: int, count: int) -> None:
     while count:
         count -= 1
         coder[RANGE] >>= 1
-        if (value >> count) & 1:
-            coder[LOW] += coder[RANGE]
+        coder[LOW] += ((value >> count) & 1) * coder[RANGE]
         if not coder[RANGE] >> 16:
             shift_out(coder, out)
 
@@ -114,11 +113,10 @@ def get_raw(coder: Int32s, data: Table, count: int) -> int:
     while count:
         count -= 1
         coder[RANGE] >>= 1
-        value <<= 1
-        if coder[LOW] >= coder[RANGE]:
-            # Halving an odd range leaves a gap. Only a damaged stream falls in it.
-            coder[LOW] = min(coder[LOW] - coder[RANGE], coder[RANGE] - 1)
-            value |= 1
+        bit = int(coder[LOW] >= coder[RANGE])
+        value = value * 2 + bit
+        # Halving an odd range leaves a gap. Only a damaged stream falls in it.
+        coder[LOW] = min(coder[LOW] - bit * coder[RANGE], coder[RANGE] - 1)
         if not coder[RANGE] >> 16:
             shift_in(coder, data)
     return value

@@ -9,7 +9,7 @@ UNIT = 64  # steps are whole numbers of 64ths
 FINEST, COARSEST = UNIT, 2**16 - 1
 
 EDGE_STEPS = np.arange(26, 33) / 32  # by frequency, as a share of the interior's step
-CORNER_STEP, DC_STEP, CHROMA_STEP = 3 / 16, 13 / 16, 9 / 16
+CORNER_STEP, CHROMA_CORNER_STEP, DC_STEP, CHROMA_STEP = 3 / 16, 2 / 16, 13 / 16, 9 / 16
 
 # What is added before rounding down. A level among zeros costs more bits, so it must be larger.
 ROUNDING, LONE_ROUNDING, EDGE_ROUNDING = 0.42, 0.28, 0.35
@@ -19,17 +19,17 @@ STRONG, WEAK, GAP_COST = 0.92, 0.64, 1 / 25
 NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (0, 2), (2, 0))  # all later in the scan, so sent earlier
 
 
-def plane_step(step: int, plane: int, colour: str) -> int:
-    """A 4:2:0 chroma sample stands for four pixels, so its error counts four times."""
-    return max(int(step * CHROMA_STEP), FINEST) if plane and colour == "4:2:0" else step
-
-
-def step_matrix(step: int, transform: str) -> FloatArray:
-    """The step at each position of a tile, in grey levels."""
+def step_matrix(step: int, transform: str, plane: int = 0, colour: str = "grey") -> FloatArray:
+    """The step at each position of a plane's tiles, in grey levels."""
+    if plane and colour == "4:2:0":  # a sample stands for four pixels, so its error counts more
+        step = max(int(step * CHROMA_STEP), FINEST)
     steps = np.full((M, M), float(step))
     if transform == "dstr":
         steps[0, 1:] = steps[1:, 0] = step * EDGE_STEPS
-    steps[0, 0] = max(step * (CORNER_STEP if transform == "dstr" else DC_STEP), FINEST)
+        steps[0, 0] *= CHROMA_CORNER_STEP if plane else CORNER_STEP
+    else:
+        steps[0, 0] *= DC_STEP
+    steps[0, 0] = max(steps[0, 0], FINEST)
     return np.floor(steps) / UNIT
 
 

@@ -9,7 +9,7 @@ from dstr_reference.arrays import FloatArray, Pixels, nearest
 from dstr_reference.colour import plane_shapes, to_pixels
 from dstr_reference.compact.coder import TileReader, TileWriter
 from dstr_reference.compact.fitted import fitted, starting_models
-from dstr_reference.compact.quantizer import COARSEST, FINEST, plane_step, step_matrix
+from dstr_reference.compact.quantizer import COARSEST, FINEST, step_matrix
 from dstr_reference.compact.tiles import M, Tile, tile_grid, tile_order
 from dstr_reference.compact.transform import analyse, padded_planes, synthesise
 from dstr_reference.container import DecodeError, Header, checksum
@@ -81,7 +81,7 @@ def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options
 
 
 def _steps(header: Header, plane: int) -> FloatArray:
-    return step_matrix(plane_step(header.settings, plane, header.colour), header.transform)
+    return step_matrix(header.settings, header.transform, plane, header.colour)
 
 
 def _fill(write: Callable[[int], bytes], budget: int, pixels: int) -> bytes:

@@ -10,7 +10,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dstr_reference.arrays import FloatArray, IntArray, Pixels, nearest
 from dstr_reference.colour import plane_shapes, to_planes
 from dstr_reference.compact.quantizer import (
-    CORNER_STEP,
     EDGE_ROUNDING,
     choose_levels,
     dead_zone,
@@ -22,7 +21,8 @@ from dstr_reference.transforms import dct_basis, dst_basis
 SINE, COSINE = dst_basis(M - 1), dct_basis(M)
 RAMP = np.arange(1, M) / M
 DECAY = 0.35
-CORNER_PULL = 5 / 32  # the weight of each of a corner's four neighbours
+CORNER_PULL = 7 / 64  # the weight of each of a corner's eight neighbours
+PULL_LIMIT = 5 / 16  # as a share of the step
 
 
 def edge_reach() -> FloatArray:
@@ -50,7 +50,7 @@ def analyse(padded: FloatArray, steps: FloatArray, transform: str, is_luma: bool
 
     # The loop is closed: edges are coded against decoded corners, interiors against decoded edges.
     exact = np.zeros(tiles.shape)
-    corners = _soft_corners(padded, steps[-1, -1] * CORNER_STEP if is_luma else 0)
+    corners = _soft_corners(padded, steps[-1, -1] * PULL_LIMIT if is_luma else 0)
     exact[..., 0, 0] = nearest(corners / steps[0, 0])
     across, down = _edge_lines(dequantize(exact[..., 0, 0], steps[0, 0]))
     bottom, right = (tiles[:, 1:, -1, :-1] - across) @ SINE, (tiles[1:, :, :-1, -1] - down) @ SINE
@@ -78,13 +78,11 @@ def synthesise(levels: IntArray, steps: FloatArray, transform: str) -> FloatArra
 
 
 def _soft_corners(padded: FloatArray, limit: float) -> FloatArray:
-    """A corner anchors four tiles, so it moves towards its neighbours, by `limit` at most."""
-
-    def beside(down: int, right: int) -> FloatArray:
-        return padded[M - 1 + down : -1 + down or None : M, M - 1 + right : -1 + right or None : M]
-
-    pull = beside(-1, 0) + beside(1, 0) + beside(0, -1) + beside(0, 1) - 4 * beside(0, 0)
-    return np.asarray(beside(0, 0) + np.clip(CORNER_PULL * pull, -limit, limit))
+    """A stray corner shows as a dot, so it moves towards its neighbours, by `limit` at most."""
+    around = sliding_window_view(padded[M - 2 :, M - 2 :], (3, 3))[::M, ::M]
+    corners = around[..., 1, 1]
+    pull = CORNER_PULL * (around.sum(axis=(2, 3)) - 9 * corners)
+    return np.asarray(corners + np.clip(pull, -limit, limit))
 
 
 def _edge_lines(corners: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -14,7 +14,6 @@ import udstr
 frame = open("frame", "rb").read()
 width, height, format, options = {}
 data = udstr.encode(frame, width, height, format, **options)
-open("data", "wb").write(data)
 target = bytearray(len(frame))
 strip = len(frame) // height * 8
 strips = [memoryview(frame)[at : at + strip] for at in range(0, len(frame), strip)]
@@ -26,15 +25,11 @@ def decode():
     udstr.decode(data, format, target)
     return 0
 
-def stream():
-    sent = [0]
-    def count(piece):
-        sent[0] += len(piece)
-    encoder = udstr.Encoder(width, height, count, format, **options)
+def stream(send):
+    encoder = udstr.Encoder(width, height, send, format, **options)
     for rows in strips:
         encoder.write(rows)
     encoder.close()
-    return sent[0]
 """
 
 
@@ -42,19 +37,19 @@ def stream():
 class Cost:
     seconds: float
     heap: int  # bytes beyond the frame and the output
-    data: bytes
 
 
 def cost(
     call: str, pixels: Pixels, backend: str = "viper", repeats: int = 5, **options: Any
 ) -> Cost:
-    """`call` is encode, decode or stream."""
+    """`call` is encode, decode or stream. A stream is not timed."""
     frame = to_frame(pixels)
     setup = _SETUP.format((frame.width, frame.height, frame.format, options))
-    script = f"{_MEASURE.read_text('utf-8')}{setup}measure({call}, {repeats})"
+    measure = "measure_live(stream)" if call == "stream" else f"measure({call}, {repeats})"
+    script = _MEASURE.read_text("utf-8") + setup + measure
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "frame").write_bytes(frame.pixels)
         heap = f"{16 + (len(frame.pixels) >> 17)}M"
         microseconds, allocated = run_script(script, folder, backend=backend, heap=heap).split()
-        return Cost(int(microseconds) / 1e6, int(allocated), (folder / "data").read_bytes())
+        return Cost(int(microseconds) / 1e6, int(allocated))

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dstr.core.compact.walk import Walk, fitted
-from dstr.core.header import seal
+from dstr.core.header import put_checksum
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import FULL, NO_ROOM, ROOM
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
+from dstr.runtime import ON_BOARD
 from dstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from dstr.runtime import Table
 
 _ENDLESS = 0x3FFFFFFF
-GROWTH = bytes(128)
+GROWTH = bytes(64 if ON_BOARD else 4096)  # what the output grows by
 
 
 class TileEncoder(Walk):
@@ -71,24 +72,26 @@ class TileEncoder(Walk):
                 return status
             out.extend(GROWTH)
 
+    def write(self, pixels: Table, out: bytearray, start: int, step: int) -> int:
+        """One pass, into `out` from byte `start`. Returns the size of the file."""
+        self.step = step
+        self.start(step)
+        self.open(start)
+        self.run(pixels, out, self.budget or _ENDLESS)
+        return finish_encoding(self.work, out) + CRC_BYTES
+
 
 def encode(frame: Frame, header: Header, options: Options) -> bytearray:
     encoder = TileEncoder(frame, header, options)
-    out = header.pack()
-
-    def write(step: int) -> int:
-        header.settings = step
-        encoder.start(step)
-        encoder.open(header.size())
-        encoder.run(frame.pixels, out, encoder.budget or _ENDLESS)
-        return finish_encoding(encoder.work, out) + CRC_BYTES
-
+    out = bytearray(header.size())
     if encoder.budget:
-        from dstr.core.compact.budget import fill
+        from dstr.core.compact.budget import fill_file
 
-        size = fill(write, encoder.budget, frame)
+        size = fill_file(encoder, frame, out)
     else:
-        size = write(encoder.step)
-    out[size - CRC_BYTES :] = b""
-    out[: header.size()] = header.pack()
-    return seal(out)
+        size = encoder.write(frame.pixels, out, len(out), encoder.step)
+    header.settings = encoder.step
+    header.pack_into(out)
+    put_checksum(out, size - CRC_BYTES)
+    out[size:] = b""
+    return out

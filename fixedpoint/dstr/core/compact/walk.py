@@ -11,6 +11,7 @@ from dstr.kernels.compact.state import (
     FORMAT,
     HEIGHT,
     LEAST_Q4,
+    LOW_LEVELS,
     LUMA_RECORDS,
     MARK_CELLS,
     MEAN_STEP_Q6,
@@ -69,7 +70,7 @@ class Walk:
         self.row_slots = (units + border) * self.slots
         self.total = ((frame.height + side - 1) // side + border) * self.row_slots
 
-        self.work = work = int32s(WORK_CELLS)
+        self.work = work = int32s(LOW_LEVELS if border else WORK_CELLS)
         work[WIDTH] = frame.width
         work[HEIGHT] = frame.height
         work[STRIDE] = frame.stride
@@ -87,7 +88,8 @@ class Walk:
         """Get ready for a pass over the whole picture."""
         work = self.work
         for scale in SCALES, SCALES + SCALE_CELLS:
-            mean_step = max(step * (3 if self.border else 13) >> 4, FINEST)
+            corner = 3 if scale == SCALES else 2  # coarse chroma corners show as blotches
+            mean_step = max(step * (corner if self.border else 13) >> 4, FINEST)
             per_step = (1 << 20) // step
             work[scale + STEP_Q6] = step
             work[scale + PER_STEP_Q20] = per_step

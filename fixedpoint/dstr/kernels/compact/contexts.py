@@ -3,7 +3,7 @@
 `upper` and `left` are the neighbours' marks.
 """
 
-from dstr.jit import Int32s, Table, Uint16s, inline, kernel
+from dstr.jit import Int32s, Table, Uint16s, inline, kernel, unrolled, view
 from dstr.kernels.compact.state import HEAT
 from dstr.tables.compact import ACTIVITY_AT, HEAT_CLASS_AT, MAGNITUDE_AT
 
@@ -40,21 +40,20 @@ def magnitude_contexts(lookup: Table, position: int, heat: int) -> int:
 @inline
 def warm_neighbours(cell: Int32s, position: int, size: int) -> None:
     """Add a level to the heat of the five positions that see it. Most levels are 0 and need not."""
-    if position & 7:
-        cell[OWN_HEAT - 1] += size
-        if position & 6:
-            cell[OWN_HEAT - 2] += size
-        if position >> 3:
-            cell[OWN_HEAT - 9] += size
-    if position >> 3:
-        cell[OWN_HEAT - 8] += size
-        if position >> 4:
-            cell[OWN_HEAT - 16] += size
+    beside = size if position & 7 else 0
+    cell[OWN_HEAT - 1] += beside
+    cell[OWN_HEAT - 9] += beside
+    beside = size if position & 6 else 0
+    cell[OWN_HEAT - 2] += beside
+    cell[OWN_HEAT - 8] += size
+    cell[OWN_HEAT - 16] += size
 
 
 @inline
 def leave_counts(work: Int32s, upper: Uint16s, left: Uint16s, count: int) -> None:
-    work[HEAT] = 0  # every other position's heat was cleared as it was read
+    margin = view(work, CELL)
+    for n in unrolled(OWN_HEAT + 1):  # all other heat was cleared as it was read
+        margin[n] = 0
     left[1] = count
     upper[1] = count
 

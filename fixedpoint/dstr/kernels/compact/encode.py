@@ -61,7 +61,7 @@ def transform_tile(
         left_at, upper_at = records(work, plane, x, y)
         left = view(edges, left_at * EDGE_CELLS)
         upper = view(edges, upper_at * EDGE_CELLS)
-        pull_limit_q4 = 0 if plane else (scale[STEP_Q6] * 3) >> 6
+        pull_limit_q4 = 0 if plane else (scale[STEP_Q6] * 5) >> 6
         level = quantize_mean(soft_corner(tile, pitch, pull_limit_q4), scale)
         corner = dequantize_mean(level, scale[MEAN_STEP_Q6], SINE_LIMIT_Q4) + EDGE_BIAS
         forward_sine(block, tile, pitch, upper, left, corner)

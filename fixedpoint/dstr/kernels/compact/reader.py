@@ -103,8 +103,8 @@ def get_levels(
         cell = view(work, position + CELL)
         context = lookup[position + SIGNIFICANCE_AT]
         heat = cell[OWN_HEAT]
+        cell[OWN_HEAT] = 0
         if heat:
-            cell[OWN_HEAT] = 0
             context += heat if heat < 5 else 5
         if count:
             if not get_bit(work, data, model, context, RATE):
@@ -112,8 +112,8 @@ def get_levels(
         count += 1
         size, negative = get_size(work, data, model, magnitude_contexts(lookup, position, heat))
         warm_neighbours(cell, position, size)
-        if not is_sine and position <= 16:
-            work[position + LOW_LEVELS] = BIAS - size if negative else size + BIAS
+        if not is_sine:
+            work[min(position, 17) + LOW_LEVELS] = BIAS - size if negative else size + BIAS
         own_step = step_q6
         if is_sine and not (position & 7 and position >> 3):
             own_step = edge_step(step_q6, (position & 7) | (position >> 3))

@@ -71,11 +71,13 @@ def sine_columns(block: Int32s) -> None:
 
 @inline
 def soft_corner(tile: Bytes, pitch: int, limit_q4: int) -> int:
-    """A corner anchors four tiles, so it moves towards its neighbours, by the limit at most."""
-    above = view(tile, pitch * 6 + 7)
-    centre = above[pitch]
-    around = above[0] + above[pitch * 2] + above[pitch - 1] + above[pitch + 1]
-    pull = max(min(((around - centre * 4) * 5 + 1) >> 1, limit_q4), -limit_q4)
+    """A stray corner shows as a dot, so it moves towards its neighbours, by the limit at most."""
+    centre = tile[pitch * 7 + 7]
+    around = centre * -9
+    for y in range(6, 9):
+        row = view(tile, y * pitch)
+        around += row[6] + row[7] + row[8]
+    pull = max(min((around * 7 + 2) >> 2, limit_q4), -limit_q4)
     return (centre - 128) * 16 + pull
 
 

@@ -40,12 +40,13 @@ LEAST_Q4 = 4  # no smaller coefficient can end a scan
 PER_WIDTH_Q18 = 5  # 2**18 over the count of smaller values, rounded up
 SCALE_CELLS = 6
 
-LOW_LEVELS = SCALES + 2 * SCALE_CELLS  # a DCT tile's levels at positions up to 16, plus BIAS
-HEAT = (
-    LOW_LEVELS + 17
-)  # for each position, the sum of its five neighbours' sizes; all 0 between tiles
+# For each position, the sum of its five neighbours' sizes, after two rows of margin. All are 0
+# between tiles.
+HEAT = SCALES + 2 * SCALE_CELLS + 16
 BLOCK = HEAT + 64  # the tile's coefficients, in Q4, plus BIAS
-WORK_CELLS = BLOCK + 64
+# For the DCT alone: the levels at positions 0 to 16, plus BIAS, and a cell where all others land.
+LOW_LEVELS = BLOCK + 64
+WORK_CELLS = LOW_LEVELS + 18
 
 BIAS = 1 << 19
 

@@ -26,8 +26,12 @@ from dstr.tables.compact import (
 
 @inline
 def most_bytes(length: int) -> int:
-    """A bound on a tile's size: a modelled bit takes a byte at worst, and an escape 22 bits."""
-    return length * 14 + 32
+    """A bound on a tile's size, with room for the file's last four bytes.
+
+    A modelled bit costs 8.03 bits at worst, and nine in one context 41 as it adapts. With 22 for
+    an escape and its sign, a level takes under 80. The length and level (0, 0) take under 170.
+    """
+    return length * 10 + 28
 
 
 @inline
@@ -78,8 +82,8 @@ def put_levels(
         size = abs(cell[COEFFICIENT] - BIAS)
         context = lookup[position + SIGNIFICANCE_AT]
         heat = cell[OWN_HEAT]
+        cell[OWN_HEAT] = 0
         if heat:
-            cell[OWN_HEAT] = 0
             context += heat if heat < 5 else 5
             size = (size * per_step_q20 + ROUNDING_Q18) >> 18
         else:
@@ -93,8 +97,8 @@ def put_levels(
             put_unary(work, out, model, context, context + 1, MAGNITUDE_LIMIT, size - 1)
             bits = 1
             code = 0 if cell[COEFFICIENT] & BIAS else 1  # the sign
-            if not is_sine and position <= 16:
-                work[position + LOW_LEVELS] = BIAS - size if code else size + BIAS
+            if not is_sine:
+                work[min(position, 17) + LOW_LEVELS] = BIAS - size if code else size + BIAS
             if size > MAGNITUDE_LIMIT:  # before it, the rest in Elias's gamma code
                 size -= MAGNITUDE_LIMIT
                 bits = bit_length(size) * 2

@@ -22,3 +22,20 @@ def measure(call: "Callable[[], int]", repeats: int) -> None:  # noqa: F821
         call()
         times.append(time.ticks_diff(time.ticks_us(), start))
     print(min(times), allocated)
+
+
+def measure_live(call: "Callable[[Callable[[bytes], None]], None]") -> None:  # noqa: F821
+    """Print the most that is in use, garbage aside, whenever `call` hands out bytes."""
+    most = before = 0
+
+    def sample(_: bytes) -> None:
+        nonlocal most
+        gc.collect()
+        most = max(most, gc.mem_alloc() - before)
+
+    call(sample)
+    most = 0
+    gc.collect()
+    before = gc.mem_alloc()
+    call(sample)
+    print(0, most)
