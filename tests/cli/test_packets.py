@@ -46,7 +46,7 @@ def test_a_line_that_is_no_packet_is_reported_and_the_rest_decodes(packets):
     write_log(["RSSI: -97 dBm!", "", packets[0][:-3], *packets[1:]], "utf-16")
     errors = run("decode", "gateway.txt", "a.png").errors
     assert re.findall(r"gateway.txt: line (\d+)", errors) == ["1", "3"]
-    assert "missing: [0]" in errors
+    assert f"1 of {len(packets)} packets are missing" in errors
     assert np.array_equal(Image.open("a.png"), dstr.decode_packets(packets[1:]))
 
 

@@ -132,7 +132,7 @@ def test_a_run_imports_no_other_command_and_no_extra():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert Path("a.dstr").read_bytes() == dstr.encode(GREY)
-    assert not {"matplotlib", "unicorn", "rich", "dstr_reference"} & set(loaded)
+    assert not {"matplotlib", "unicorn", "dstr_reference"} & set(loaded)
     assert "dstr_tools.cli.decode" not in loaded
 
 

@@ -65,7 +65,8 @@ def command(
     def save_received(picture: Picture, target: Path) -> str:
         summary = save(picture.pixels(format=layout, **options), target)
         if not picture.complete:
-            say("notice", f"{target} is filled in where packets are missing: {picture.missing}")
+            lacking = f"{len(picture.missing)} of {picture.info.packets} packets"
+            say("notice", f"{target} is filled in where {lacking} are missing; see `dstr info`")
         return summary
 
     def convert(job: Job) -> str:
