@@ -147,7 +147,7 @@ class Packer:
 
     def _bodies(self) -> Iterator[bytes]:
         self.tag = crc24(_CRC_START, 0, self.description, len(self.description))
-        hinted = self.packet_size >= _LEAST_WITH_HINTS and not self.parity
+        hinted = self.packet_size >= _LEAST_WITH_HINTS
         for body in self.cutter.bodies(self.step, self.room, hinted):
             self.tag = crc24(self.tag, 0, body, len(body))
             yield body

@@ -40,7 +40,7 @@ def encode_packets(
 def decode_packets(
     packets: Iterable[Table], *, format: int | None = None, **options: Unpack[DecodeOptions]
 ) -> Pixels:
-    """Decode any of one picture's packets, in any order. A warning counts those that are dropped."""
+    """Decode any of one picture's packets, in any order. A warning counts the corrupt ones."""
     if isinstance(packets, Table | str):
         raise TypeError(f"expected a list of packets, not {type(packets).__name__}")
     receiver = Receiver(sys.maxsize, sys.maxsize, max_pixels=options.pop("max_pixels", None))

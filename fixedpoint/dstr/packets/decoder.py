@@ -15,9 +15,11 @@ from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.interpolation.enlarging import fill
 from dstr.core.options import Options
+from dstr.enhance import enhance
 from dstr.kernels.compact.state import STOP, TILE
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
-from dstr.kernels.packets.tiles import read_run, rebuild_stored_tiles
+from dstr.kernels.packets.hints import hint_step_q4
+from dstr.kernels.packets.tiles import get_hints, read_run, rebuild_stored_tiles
 from dstr.kernels.range_coder import start_decoding
 from dstr.packets.concealment import conceal
 from dstr.packets.reading import Label, Run
@@ -34,7 +36,10 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
         header.table_set = name
     tables = trained_tables(header, options)
     options.flag("partial")  # packets always are
+    enhanced = options.flag("enhance")
     options.refuse_rest("decoding packets")
+    if enhanced and format is not None:
+        raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
 
     frame.allocate()
     if header.sampling == "full":
@@ -44,7 +49,7 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
         kept = Frame(*label.coded_size, GRAY if is_grey else RGB888).allocate()
         _decode(runs, header, kept, tables)
         fill(frame, kept, 2, "dstr", 16)
-    return to_pixels(frame)
+    return enhance(to_pixels(frame), header) if enhanced else to_pixels(frame)
 
 
 def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> None:
@@ -54,20 +59,25 @@ def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> N
     grids = [(-(-frame.height // side) + 1, -(-frame.width // side) + 1) for side in sides]
     starts = np.cumsum([0, *(rows * columns for rows, columns in grids)]).tolist()
     shapes = array("i", [n for plane, grid in enumerate(grids) for n in (starts[plane], grid[1])])
-    store = uint16s(64 * starts[-1])
+    store, hints = uint16s(64 * starts[-1]), uint16s(starts[-1])
 
     walk.start(header.settings)
     for run in runs:
         if run.first >= work[TILE]:  # runs that overlap are forged, and could take any time
             walk.seek(run.first)
-            walk.forget()
             work[STOP] = run.first + run.tiles
             start_decoding(work, run.coded, 0, len(run.coded))
+            if is_sine:
+                get_hints(work, run.coded, walk.models, hints)
+            walk.forget()
             read_run(work, walk.models, walk.marks, LOOKUP, run.coded, store, shapes, is_sine)
 
     tiles = np.frombuffer(cast(bytearray, store), np.uint16).reshape(-1, 8, 8)
-    for plane, grid in zip(np.split(tiles, starts[1:-1]), grids, strict=True):
-        conceal(plane.reshape(*grid, 8, 8), header.transform)
+    means = np.frombuffer(cast(bytearray, hints), np.uint16)
+    for n, grid in enumerate(grids):
+        part = slice(starts[n], starts[n + 1])
+        plane = tiles[part].reshape(*grid, 8, 8)
+        conceal(plane, means[part].reshape(grid), hint_step_q4(work) / 16, header.transform)
 
     walk.start(header.settings)
     samples = sample_buffer(walk)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from dstr.core.decoding import MAX_PIXELS
 from dstr.core.errors import DecodeError
-from dstr.files import as_bytes, host_options
+from dstr.files import host_options
 from dstr.packets.picture import Picture
 from dstr.packets.reading import Label, read_packet
-from dstr.runtime import Table
+from dstr.runtime import Table, as_bytes
 
 REMEMBERED = 1024  # labels of complete pictures that are no longer held
 
@@ -16,13 +16,13 @@ REMEMBERED = 1024  # labels of complete pictures that are no longer held
 class Receiver:
     """Feed it packets of any pictures, in any order.
 
-    Past `max_pictures` or `max_bytes` it lets pictures go, the complete ones first and then those
-    longest unheard of, and passes each to `on_evict`.
+    Past `max_pictures` or `max_bytes` it lets go of the picture that has gone longest without a
+    new packet, and passes it to `on_evict`.
     """
 
     def __init__(
         self,
-        max_pictures: int = 64,
+        max_pictures: int = 512,
         max_bytes: int = 64_000_000,
         *,
         max_pixels: int | None = MAX_PIXELS,
@@ -67,7 +67,7 @@ class Receiver:
         self.memory += picture.memory - before
         self._held[label] = picture
         self._next_to_go[label] = None
-        self._next_to_go.move_to_end(label, last=not picture.complete)
+        self._next_to_go.move_to_end(label)
         while len(self._held) > self.max_pictures or self.memory > self.max_bytes:
             evicted = self._held[next(iter(self._next_to_go))]
             self.remove(evicted)

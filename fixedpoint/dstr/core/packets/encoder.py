@@ -17,7 +17,7 @@ from dstr.core.packets.layout import (
     seal,
     step_of,
 )
-from dstr.core.packets.runs import bodies
+from dstr.core.packets.runs import Cutter
 from dstr.kernels.checksum import CRC_START, crc24
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from dstr.core.frame import Frame
 
 _MOST_WITH_PARITY = 0xFFFF  # each packet's number is an element of GF(2**16)
+_LEAST_WITH_HINTS = 100  # in a smaller packet they cost more than they are worth
 
 
 def encode_packets(frame: Frame, given: dict[str, Any]) -> Iterator[bytes]:
@@ -80,6 +81,7 @@ class Packer:
             frame = reduce(frame, header.sampling)
         self.frame = frame
         self.encoder = TileEncoder(frame, header, options)
+        self.cutter = Cutter(self.encoder, frame.pixels)
         self.max_bytes = self.encoder.budget
 
     def plan(self) -> bool:
@@ -104,8 +106,8 @@ class Packer:
             self.survey(self.encoder.step)
         if self.parity and self.count + self.parity > _MOST_WITH_PARITY:
             raise ValueError(
-                f"parity serves {_MOST_WITH_PARITY} packets in all, not {self.count + self.parity}; "
-                "raise packet_size, or lower the quality"
+                f"{self.count} packets and parity={self.parity} pass the limit of "
+                f"{_MOST_WITH_PARITY} with parity; raise packet_size, or lower the quality"
             )
         return True
 
@@ -142,7 +144,8 @@ class Packer:
 
     def _bodies(self) -> Iterator[bytes]:
         self.tag = crc24(CRC_START, 0, self.description, len(self.description))
-        for body in bodies(self.encoder, self.frame.pixels, self.step, self.room):
+        hinted = self.packet_size >= _LEAST_WITH_HINTS
+        for body in self.cutter.bodies(self.step, self.room, hinted):
             self.tag = crc24(self.tag, 0, body, len(body))
             yield body
 
@@ -155,14 +158,12 @@ class Packer:
         label = tag.to_bytes(TAG_BYTES, "big") + self.description + count.to_bytes(digits, "big")
 
         def generate() -> Iterator[bytes]:
-            number = 0
-            for body in self._bodies():
+            for number, body in enumerate(self._bodies()):
                 if number == count or len(body) > self.longest:
                     break
                 for n, total in enumerate(sums):
                     add_to_parity(total, body, len(body), (count + n) ^ number)
                 yield seal(label + number.to_bytes(digits, "big") + body)
-                number += 1
             if self.tag != tag:
                 raise ValueError("the frame changed before its last packet; capture into another")
             for number, total in enumerate(sums, count):

@@ -3,8 +3,17 @@
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
 from dstr.kernels.compact.decode import rebuild_tile
 from dstr.kernels.compact.reader import clear_block, read_tile
-from dstr.kernels.compact.state import BIAS, BLOCK, STOP, TILE
+from dstr.kernels.compact.state import BIAS, BLOCK, HEIGHT, STOP, TILE, UNIT_SIDE, UNIT_Y, WIDTH
 from dstr.kernels.compact.tiles import NO_PLANE, advance, locate
+from dstr.kernels.packets.hints import (
+    FROZEN,
+    NO_HINT,
+    NO_MORE_HINTS,
+    first_column,
+    hint_step_q4,
+    size_chance,
+)
+from dstr.kernels.range_coder import get_bit, get_raw
 
 # `store` holds, row by row, luma's tiles, then Cb's, then Cr's, each plane with the border's row
 # and column. A tile is 64 coefficients in Q4 plus STORE_BIAS. None is 0, so 0 marks a lost tile.
@@ -15,6 +24,43 @@ STORE_BIAS = 1 << 15
 def stored_tile(store: Uint16s, shapes: Int32s, plane: int, x: int, y: int) -> Uint16s:
     """`shapes` has each plane's first tile and its number of columns."""
     return view(store, (shapes[plane * 2] + (y + 1) * shapes[plane * 2 + 1] + x + 1) * 64)
+
+
+@inline
+def get_fixed(work: Int32s, data: Table, model: Uint16s, chance: int) -> int:
+    model[0] = chance
+    return get_bit(work, data, model, 0, FROZEN)
+
+
+@kernel
+def get_hints(work: Int32s, data: Table, model: Uint16s, hints: Uint16s) -> None:
+    """Keep the edges' means in `hints`, which has a cell, as in `store`, for each luma tile."""
+    columns = (work[WIDTH] + 7) >> 3
+    last_row = (work[HEIGHT] - 1) >> 3
+    span = work[UNIT_SIDE] >> 3
+    x = first_column(work)
+    y = work[UNIT_Y] * span - 1
+    mean_q4 = 0
+    size = 0
+    more = get_fixed(work, data, model, NO_HINT)
+    while more:
+        size_before = size
+        size = 0
+        while True:
+            if not get_fixed(work, data, model, size_chance(size, size_before)):
+                break
+            size = min(size + 1, 255)  # no picture needs more
+        change_q4 = size * hint_step_q4(work)
+        negative = get_raw(work, data, min(size, 1))
+        mean_q4 += -change_q4 if negative else change_q4
+        mean_q4 = max(min(mean_q4, STORE_BIAS - 1), 1 - STORE_BIAS)
+        x -= 1
+        if x < 0:
+            x = columns - 1
+            y -= span
+        if y >= -1:
+            hints[(min(y, last_row) + 1) * (columns + 1) + x + 1] = mean_q4 + STORE_BIAS
+        more = get_fixed(work, data, model, NO_MORE_HINTS)
 
 
 @kernel
