@@ -530,9 +530,9 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 work[line + 16] = (even + odd2 >> 13) + 524288
                 work[line + 40] = (even - odd2 >> 13) + 524288
             for row in range(8):
-                pixels2 = tile + row * 9
-                line = block + row * 8
                 # inverse_cosine8
+                line = block + row * 8
+                pixels2 = tile + row * 9
                 # odd_half
                 a = work[line + 1] - 524288
                 b = work[line + 3] - 524288
@@ -542,76 +542,68 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
                 odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
                 odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (work[line] + work[line + 4] - 1048576) * 2896 + 4096
-                middles = (work[line] - work[line + 4]) * 2896 + 4096
+                ends = (work[line] + work[line + 4] - 1048576) * 2896 + 16842752
+                middles = (work[line] - work[line + 4]) * 2896 + 16842752
                 second = work[line + 2] - 524288
                 sixth = work[line + 6] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
                 even = ends + turn
-                work[line] = (even + odd0 >> 13) + 524288
-                work[line + 7] = (even - odd0 >> 13) + 524288
-                # join_halves
-                even = ends - turn
-                work[line + 3] = (even + odd3 >> 13) + 524288
-                work[line + 4] = (even - odd3 >> 13) + 524288
-                turn = second * 1567 - sixth * 3784
-                # join_halves
-                even = middles + turn
-                work[line + 1] = (even + odd1 >> 13) + 524288
-                work[line + 6] = (even - odd1 >> 13) + 524288
-                # join_halves
-                even = middles - turn
-                work[line + 2] = (even + odd2 >> 13) + 524288
-                work[line + 5] = (even - odd2 >> 13) + 524288
                 # clip8
-                value = work[line] - 522232 >> 4
+                value = even + odd0 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2] = term2
                 # clip8
-                value = work[line + 1] - 522232 >> 4
+                value = even - odd0 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
-                samples[pixels2 + 1] = term2
+                samples[pixels2 + 7] = term2
+                # join_halves
+                even = ends - turn
                 # clip8
-                value = work[line + 2] - 522232 >> 4
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 2] = term2
-                # clip8
-                value = work[line + 3] - 522232 >> 4
+                value = even + odd3 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 3] = term2
                 # clip8
-                value = work[line + 4] - 522232 >> 4
+                value = even - odd3 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 4] = term2
+                turn = second * 1567 - sixth * 3784
+                # join_halves
+                even = middles + turn
                 # clip8
-                value = work[line + 5] - 522232 >> 4
+                value = even + odd1 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
-                samples[pixels2 + 5] = term2
+                samples[pixels2 + 1] = term2
                 # clip8
-                value = work[line + 6] - 522232 >> 4
+                value = even - odd1 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
                 samples[pixels2 + 6] = term2
+                # join_halves
+                even = middles - turn
                 # clip8
-                value = work[line + 7] - 522232 >> 4
+                value = even + odd2 >> 17
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term2 = value
-                samples[pixels2 + 7] = term2
+                samples[pixels2 + 2] = term2
+                # clip8
+                value = even - odd2 >> 17
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                term2 = value
+                samples[pixels2 + 5] = term2
             if x | y >= 0:
                 if halved:
                     # complete_margins

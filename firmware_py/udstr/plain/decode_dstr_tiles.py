@@ -488,15 +488,15 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         edges[upper2 + k] = own + 32768
                         # spread_edges
                         reach = k * 7 + 258
-                        same = other + own
-                        opposed = other - own
-                        work[line + 8] = work[line + 8] + (same * lookup[reach] + 64 >> 7)
-                        work[line + 16] = work[line + 16] + (opposed * lookup[reach + 1] + 64 >> 7)
-                        work[line + 24] = work[line + 24] + (same * lookup[reach + 2] + 64 >> 7)
-                        work[line + 32] = work[line + 32] + (opposed * lookup[reach + 3] + 64 >> 7)
-                        work[line + 40] = work[line + 40] + (same * lookup[reach + 4] + 64 >> 7)
-                        work[line + 48] = work[line + 48] + (opposed * lookup[reach + 5] + 64 >> 7)
-                        work[line + 56] = work[line + 56] + (same * lookup[reach + 6] + 64 >> 7)
+                        both = other + own
+                        work[line + 8] = work[line + 8] + (both * lookup[reach] + 64 >> 7)
+                        work[line + 24] = work[line + 24] + (both * lookup[reach + 2] + 64 >> 7)
+                        work[line + 40] = work[line + 40] + (both * lookup[reach + 4] + 64 >> 7)
+                        work[line + 56] = work[line + 56] + (both * lookup[reach + 6] + 64 >> 7)
+                        both = other - own
+                        work[line + 16] = work[line + 16] + (both * lookup[reach + 1] + 64 >> 7)
+                        work[line + 32] = work[line + 32] + (both * lookup[reach + 3] + 64 >> 7)
+                        work[line + 48] = work[line + 48] + (both * lookup[reach + 5] + 64 >> 7)
             if y >= 0:
                 # open_edge
                 for k in range(1, 8):
@@ -507,15 +507,15 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         edges[left2 + k] = own + 32768
                         # spread_edges
                         reach = k * 7 + 258
-                        same = other + own
-                        opposed = other - own
-                        work[line + 1] = work[line + 1] + (same * lookup[reach] + 64 >> 7)
-                        work[line + 2] = work[line + 2] + (opposed * lookup[reach + 1] + 64 >> 7)
-                        work[line + 3] = work[line + 3] + (same * lookup[reach + 2] + 64 >> 7)
-                        work[line + 4] = work[line + 4] + (opposed * lookup[reach + 3] + 64 >> 7)
-                        work[line + 5] = work[line + 5] + (same * lookup[reach + 4] + 64 >> 7)
-                        work[line + 6] = work[line + 6] + (opposed * lookup[reach + 5] + 64 >> 7)
-                        work[line + 7] = work[line + 7] + (same * lookup[reach + 6] + 64 >> 7)
+                        both = other + own
+                        work[line + 1] = work[line + 1] + (both * lookup[reach] + 64 >> 7)
+                        work[line + 3] = work[line + 3] + (both * lookup[reach + 2] + 64 >> 7)
+                        work[line + 5] = work[line + 5] + (both * lookup[reach + 4] + 64 >> 7)
+                        work[line + 7] = work[line + 7] + (both * lookup[reach + 6] + 64 >> 7)
+                        both = other - own
+                        work[line + 2] = work[line + 2] + (both * lookup[reach + 1] + 64 >> 7)
+                        work[line + 4] = work[line + 4] + (both * lookup[reach + 3] + 64 >> 7)
+                        work[line + 6] = work[line + 6] + (both * lookup[reach + 5] + 64 >> 7)
             if x | y >= 0:
                 # inverse_sine
                 tile2 = tile
@@ -541,7 +541,8 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     shared = (outer + inner) * 362 + 536871424
                     work[line + 16] = between * 512 + shared >> 10
                     work[line + 48] = shared - between * 512 >> 10
-                    work[line + 32] = outer - inner + 1048577 >> 1
+                    shared = outer - inner + 1048576
+                    work[line + 32] = shared >> 1 | shared & 1
                 work[block] = 524288
                 middle_q14 = (edges[left2 + 8] + edges[upper2] - 61440 << 9) + 8192
                 middle_change = edges[left2] + corner - edges[left2 + 8] - edges[upper2] << 6
@@ -602,14 +603,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2 + 5] = term2
+                    raised_q14 = (outer - inner) * 512 + middle_q14
                     # clip8
-                    value = (outer - inner) * 512 + middle_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2 + 3] = term2
+                    raised_q14 = (work[line] - 524288 << 10) + slope_q14 * 4 + middle_q14
                     # clip8
-                    value = (work[line] - 524288 << 10) + slope_q14 * 4 + middle_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value

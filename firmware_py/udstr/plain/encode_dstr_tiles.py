@@ -163,9 +163,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 # soft_corner
                 centre = window[tile + (pitch * 7 + 7)]
                 around = centre * -9
-                for y2 in range(6, 9):
-                    row2 = tile + y2 * pitch
-                    around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
+                row2 = tile + pitch * 6
+                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
+                row2 = tile + pitch * 7
+                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
+                row2 = tile + pitch * 8
+                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
                 term3 = around * 7 + 2 >> 2
                 if term3 > pull_limit_q4:
                     term3 = pull_limit_q4
@@ -218,7 +221,8 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     shared = (outer + inner) * 362 + 536871424
                     work[line + 2] = between * 512 + shared >> 10
                     work[line + 6] = shared - between * 512 >> 10
-                    work[line + 4] = outer - inner + 1048577 >> 1
+                    shared = outer - inner + 1048576
+                    work[line + 4] = shared >> 1
                     tile2 = tile2 + pitch
                 # sine_columns
                 for column in range(8):
@@ -242,7 +246,8 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     shared = (outer + inner) * 362 + 536871424
                     work[line2 + 16] = between * 512 + shared >> 10
                     work[line2 + 48] = shared - between * 512 >> 10
-                    work[line2 + 32] = outer - inner + 1048577 >> 1
+                    shared = outer - inner + 1048576
+                    work[line2 + 32] = shared >> 1
                 if x >= 0:
                     # close_edge
                     for k in range(1, 8):
@@ -274,15 +279,15 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             reach = k * 7 + 258
                             near = -other
                             far = -own
-                            same = near + far
-                            opposed = near - far
-                            work[line + 8] = work[line + 8] + (same * lookup[reach] + 64 >> 7)
-                            work[line + 16] = work[line + 16] + (opposed * lookup[reach + 1] + 64 >> 7)
-                            work[line + 24] = work[line + 24] + (same * lookup[reach + 2] + 64 >> 7)
-                            work[line + 32] = work[line + 32] + (opposed * lookup[reach + 3] + 64 >> 7)
-                            work[line + 40] = work[line + 40] + (same * lookup[reach + 4] + 64 >> 7)
-                            work[line + 48] = work[line + 48] + (opposed * lookup[reach + 5] + 64 >> 7)
-                            work[line + 56] = work[line + 56] + (same * lookup[reach + 6] + 64 >> 7)
+                            both = near + far
+                            work[line + 8] = work[line + 8] + (both * lookup[reach] + 64 >> 7)
+                            work[line + 24] = work[line + 24] + (both * lookup[reach + 2] + 64 >> 7)
+                            work[line + 40] = work[line + 40] + (both * lookup[reach + 4] + 64 >> 7)
+                            work[line + 56] = work[line + 56] + (both * lookup[reach + 6] + 64 >> 7)
+                            both = near - far
+                            work[line + 16] = work[line + 16] + (both * lookup[reach + 1] + 64 >> 7)
+                            work[line + 32] = work[line + 32] + (both * lookup[reach + 3] + 64 >> 7)
+                            work[line + 48] = work[line + 48] + (both * lookup[reach + 5] + 64 >> 7)
                 if y >= 0:
                     # close_edge
                     for k in range(1, 8):
@@ -314,15 +319,15 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             reach = k * 7 + 258
                             near = -other
                             far = -own
-                            same = near + far
-                            opposed = near - far
-                            work[line + 1] = work[line + 1] + (same * lookup[reach] + 64 >> 7)
-                            work[line + 2] = work[line + 2] + (opposed * lookup[reach + 1] + 64 >> 7)
-                            work[line + 3] = work[line + 3] + (same * lookup[reach + 2] + 64 >> 7)
-                            work[line + 4] = work[line + 4] + (opposed * lookup[reach + 3] + 64 >> 7)
-                            work[line + 5] = work[line + 5] + (same * lookup[reach + 4] + 64 >> 7)
-                            work[line + 6] = work[line + 6] + (opposed * lookup[reach + 5] + 64 >> 7)
-                            work[line + 7] = work[line + 7] + (same * lookup[reach + 6] + 64 >> 7)
+                            both = near + far
+                            work[line + 1] = work[line + 1] + (both * lookup[reach] + 64 >> 7)
+                            work[line + 3] = work[line + 3] + (both * lookup[reach + 2] + 64 >> 7)
+                            work[line + 5] = work[line + 5] + (both * lookup[reach + 4] + 64 >> 7)
+                            work[line + 7] = work[line + 7] + (both * lookup[reach + 6] + 64 >> 7)
+                            both = near - far
+                            work[line + 2] = work[line + 2] + (both * lookup[reach + 1] + 64 >> 7)
+                            work[line + 4] = work[line + 4] + (both * lookup[reach + 3] + 64 >> 7)
+                            work[line + 6] = work[line + 6] + (both * lookup[reach + 5] + 64 >> 7)
                 # pass_corner
                 edges[left3 + 8] = edges[upper]
                 edges[left3] = corner

@@ -527,9 +527,9 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 line[16] = (register + odd2 >> 13) + 524288
                 line[40] = (register - odd2 >> 13) + 524288
             for row in range(8):
-                pixels2 = ptr8(row * 9 + int(tile))
-                line = ptr32(row * 8 * 4 + int(block))
                 # inverse_cosine8
+                line = ptr32(row * 8 * 4 + int(block))
+                pixels2 = ptr8(row * 9 + int(tile))
                 # odd_half
                 a = line[1] - 524288
                 b = line[3] - 524288
@@ -539,76 +539,68 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 odd1 = a * 3406 - b * 799 - c * 4017 - register * 2276
                 odd2 = a * 2276 - b * 4017 + c * 799 + register * 3406
                 odd3 = a * 799 - b * 2276 + c * 3406 - register * 4017
-                ends = (line[0] + line[4] - 1048576) * 2896 + 4096
-                middles = (line[0] - line[4]) * 2896 + 4096
+                ends = (line[0] + line[4] - 1048576) * 2896 + 16842752
+                middles = (line[0] - line[4]) * 2896 + 16842752
                 second = line[2] - 524288
                 sixth = line[6] - 524288
                 turn = second * 3784 + sixth * 1567
                 # join_halves
-                register = ends + turn  # even
-                line[0] = (register + odd0 >> 13) + 524288
-                line[7] = (register - odd0 >> 13) + 524288
-                # join_halves
-                register = ends - turn  # even
-                line[3] = (register + odd3 >> 13) + 524288
-                line[4] = (register - odd3 >> 13) + 524288
-                turn = second * 1567 - sixth * 3784
-                # join_halves
-                register = middles + turn  # even
-                line[1] = (register + odd1 >> 13) + 524288
-                line[6] = (register - odd1 >> 13) + 524288
-                # join_halves
-                register = middles - turn  # even
-                line[2] = (register + odd2 >> 13) + 524288
-                line[5] = (register - odd2 >> 13) + 524288
+                even = ends + turn
                 # clip8
-                register = line[0] - 522232 >> 4  # value
+                register = even + odd0 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
                 pixels2[0] = term2
                 # clip8
-                register = line[1] - 522232 >> 4  # value
+                register = even - odd0 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
-                pixels2[1] = term2
+                pixels2[7] = term2
+                # join_halves
+                even = ends - turn
                 # clip8
-                register = line[2] - 522232 >> 4  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[2] = term2
-                # clip8
-                register = line[3] - 522232 >> 4  # value
+                register = even + odd3 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
                 pixels2[3] = term2
                 # clip8
-                register = line[4] - 522232 >> 4  # value
+                register = even - odd3 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
                 pixels2[4] = term2
+                turn = second * 1567 - sixth * 3784
+                # join_halves
+                even = middles + turn
                 # clip8
-                register = line[5] - 522232 >> 4  # value
+                register = even + odd1 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
-                pixels2[5] = term2
+                pixels2[1] = term2
                 # clip8
-                register = line[6] - 522232 >> 4  # value
+                register = even - odd1 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
                 pixels2[6] = term2
+                # join_halves
+                even = middles - turn
                 # clip8
-                register = line[7] - 522232 >> 4  # value
+                register = even + odd2 >> 17  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term2 = register
-                pixels2[7] = term2
+                pixels2[2] = term2
+                # clip8
+                register = even - odd2 >> 17  # value
+                if register >> 8:
+                    register = 0 if register < 0 else 255
+                term2 = register
+                pixels2[5] = term2
             if x | y >= 0:
                 if halved:
                     # complete_margins

@@ -479,40 +479,40 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 # open_edge
                 for k in range(1, 8):
                     line = ptr32(k * 4 + int(block))
-                    register = line[0] - 524288  # own
+                    own = line[0] - 524288
                     other = upper2[k] - 32768
-                    if register | other:
-                        upper2[k] = register + 32768
+                    if own | other:
+                        upper2[k] = own + 32768
                         # spread_edges
                         reach = ptr8(k * 7 + 258 + int(lookup))
-                        same = other + register
-                        opposed = other - register
-                        line[8] = (same * reach[0] + 64 >> 7) + line[8]
-                        line[16] = (opposed * reach[1] + 64 >> 7) + line[16]
-                        line[24] = (same * reach[2] + 64 >> 7) + line[24]
-                        line[32] = (opposed * reach[3] + 64 >> 7) + line[32]
-                        line[40] = (same * reach[4] + 64 >> 7) + line[40]
-                        line[48] = (opposed * reach[5] + 64 >> 7) + line[48]
-                        line[56] = (same * reach[6] + 64 >> 7) + line[56]
+                        register = other + own  # both
+                        line[8] = (register * reach[0] + 64 >> 7) + line[8]
+                        line[24] = (register * reach[2] + 64 >> 7) + line[24]
+                        line[40] = (register * reach[4] + 64 >> 7) + line[40]
+                        line[56] = (register * reach[6] + 64 >> 7) + line[56]
+                        register = other - own  # both
+                        line[16] = (register * reach[1] + 64 >> 7) + line[16]
+                        line[32] = (register * reach[3] + 64 >> 7) + line[32]
+                        line[48] = (register * reach[5] + 64 >> 7) + line[48]
             if y >= 0:
                 # open_edge
                 for k in range(1, 8):
                     line = ptr32(k * 8 * 4 + int(block))
-                    register = line[0] - 524288  # own
+                    own = line[0] - 524288
                     other = left2[k] - 32768
-                    if register | other:
-                        left2[k] = register + 32768
+                    if own | other:
+                        left2[k] = own + 32768
                         # spread_edges
                         reach = ptr8(k * 7 + 258 + int(lookup))
-                        same = other + register
-                        opposed = other - register
-                        line[1] = (same * reach[0] + 64 >> 7) + line[1]
-                        line[2] = (opposed * reach[1] + 64 >> 7) + line[2]
-                        line[3] = (same * reach[2] + 64 >> 7) + line[3]
-                        line[4] = (opposed * reach[3] + 64 >> 7) + line[4]
-                        line[5] = (same * reach[4] + 64 >> 7) + line[5]
-                        line[6] = (opposed * reach[5] + 64 >> 7) + line[6]
-                        line[7] = (same * reach[6] + 64 >> 7) + line[7]
+                        register = other + own  # both
+                        line[1] = (register * reach[0] + 64 >> 7) + line[1]
+                        line[3] = (register * reach[2] + 64 >> 7) + line[3]
+                        line[5] = (register * reach[4] + 64 >> 7) + line[5]
+                        line[7] = (register * reach[6] + 64 >> 7) + line[7]
+                        register = other - own  # both
+                        line[2] = (register * reach[1] + 64 >> 7) + line[2]
+                        line[4] = (register * reach[3] + 64 >> 7) + line[4]
+                        line[6] = (register * reach[5] + 64 >> 7) + line[6]
             if x | y >= 0:
                 # inverse_sine
                 tile2 = tile
@@ -538,7 +538,8 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     register = (outer + inner) * 362 + 536871424  # shared
                     line[16] = (between << 9) + register >> 10
                     line[48] = register - (between << 9) >> 10
-                    line[32] = outer - inner + 1048577 >> 1
+                    register = outer - inner + 1048576  # shared
+                    line[32] = register >> 1 | register & 1
                 block[0] = 524288
                 middle_q14 = (left2[8] + upper2[0] - 61440 << 9) + 8192
                 middle_change = left2[0] + corner - left2[8] - upper2[0] << 6
@@ -599,18 +600,20 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         register = 0 if register < 0 else 255
                     term2 = register
                     tile2[5] = term2
+                    register = (outer - inner << 9) + middle_q14  # raised_q14
                     # clip8
-                    register = (outer - inner << 9) + middle_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[3] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[3] = register
+                    register = (line[0] - 524288 << 10) + slope_q14 * 4 + middle_q14  # raised_q14
                     # clip8
-                    register = (line[0] - 524288 << 10) + slope_q14 * 4 + middle_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[7] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[7] = register
                     tile2 = ptr8(int(tile2) + 9)
             # pass_corner
             left2[8] = upper2[0]

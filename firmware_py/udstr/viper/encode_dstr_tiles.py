@@ -160,9 +160,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 # soft_corner
                 centre = tile[pitch * 7 + 7]
                 register = centre * -9  # around
-                for y2 in range(6, 9):
-                    row2 = ptr8(y2 * pitch + int(tile))
-                    register = row2[6] + row2[7] + row2[8] + register
+                row2 = ptr8(pitch * 6 + int(tile))
+                register = row2[6] + row2[7] + row2[8] + register
+                row2 = ptr8(pitch * 7 + int(tile))
+                register = row2[6] + row2[7] + row2[8] + register
+                row2 = ptr8(pitch * 8 + int(tile))
+                register = row2[6] + row2[7] + row2[8] + register
                 term3 = register * 7 + 2 >> 2
                 if term3 > pull_limit_q4:
                     term3 = pull_limit_q4
@@ -215,7 +218,8 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     register = (outer + inner) * 362 + 536871424  # shared
                     line[2] = (between << 9) + register >> 10
                     line[6] = register - (between << 9) >> 10
-                    line[4] = outer - inner + 1048577 >> 1
+                    register = outer - inner + 1048576  # shared
+                    line[4] = register >> 1
                     tile2 = ptr8(pitch + int(tile2))
                 # sine_columns
                 for column in range(8):
@@ -239,7 +243,8 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     register = (outer + inner) * 362 + 536871424  # shared
                     line2[16] = (between << 9) + register >> 10
                     line2[48] = register - (between << 9) >> 10
-                    line2[32] = outer - inner + 1048577 >> 1
+                    register = outer - inner + 1048576  # shared
+                    line2[32] = register >> 1
                 if x >= 0:
                     # close_edge
                     for k in range(1, 8):
@@ -271,15 +276,15 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             reach = ptr8(k * 7 + 258 + int(lookup))
                             near = 0 - other
                             far = 0 - own
-                            register = near + far  # same
-                            opposed = near - far
+                            register = near + far  # both
                             line[8] = (register * reach[0] + 64 >> 7) + line[8]
-                            line[16] = (opposed * reach[1] + 64 >> 7) + line[16]
                             line[24] = (register * reach[2] + 64 >> 7) + line[24]
-                            line[32] = (opposed * reach[3] + 64 >> 7) + line[32]
                             line[40] = (register * reach[4] + 64 >> 7) + line[40]
-                            line[48] = (opposed * reach[5] + 64 >> 7) + line[48]
                             line[56] = (register * reach[6] + 64 >> 7) + line[56]
+                            register = near - far  # both
+                            line[16] = (register * reach[1] + 64 >> 7) + line[16]
+                            line[32] = (register * reach[3] + 64 >> 7) + line[32]
+                            line[48] = (register * reach[5] + 64 >> 7) + line[48]
                 if y >= 0:
                     # close_edge
                     for k in range(1, 8):
@@ -311,15 +316,15 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             reach = ptr8(k * 7 + 258 + int(lookup))
                             near = 0 - other
                             far = 0 - own
-                            register = near + far  # same
-                            opposed = near - far
+                            register = near + far  # both
                             line[1] = (register * reach[0] + 64 >> 7) + line[1]
-                            line[2] = (opposed * reach[1] + 64 >> 7) + line[2]
                             line[3] = (register * reach[2] + 64 >> 7) + line[3]
-                            line[4] = (opposed * reach[3] + 64 >> 7) + line[4]
                             line[5] = (register * reach[4] + 64 >> 7) + line[5]
-                            line[6] = (opposed * reach[5] + 64 >> 7) + line[6]
                             line[7] = (register * reach[6] + 64 >> 7) + line[7]
+                            register = near - far  # both
+                            line[2] = (register * reach[1] + 64 >> 7) + line[2]
+                            line[4] = (register * reach[3] + 64 >> 7) + line[4]
+                            line[6] = (register * reach[5] + 64 >> 7) + line[6]
                 # pass_corner
                 left3[8] = upper[0]
                 left3[0] = corner

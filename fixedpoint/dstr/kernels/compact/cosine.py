@@ -7,6 +7,7 @@ from dstr.tables.compact import COSINE_Q13
 
 _, C1, C2, C3, C4, C5, C6, C7 = COSINE_Q13
 HALF_Q13 = 1 << 12
+GREY_AND_HALF_Q17 = 257 << 16
 
 
 @inline
@@ -50,26 +51,34 @@ def cosine8(line: Int32s, step: int) -> None:
 
 
 @inline
-def join_halves(line: Int32s, first: int, last: int, even: int, odd: int) -> None:
-    line[first] = ((even + odd) >> 13) + BIAS
-    line[last] = ((even - odd) >> 13) + BIAS
+def join_halves(
+    line: Int32s, step: int, pixels: Bytes, n: int, even: int, odd: int, is_last: int
+) -> None:
+    """Samples n and 7 - n: into the line, or on the last pass into pixels, rounded only once."""
+    if is_last:
+        pixels[n] = clip8((even + odd) >> 17)
+        pixels[7 - n] = clip8((even - odd) >> 17)
+    else:
+        line[n * step] = ((even + odd) >> 13) + BIAS
+        line[(7 - n) * step] = ((even - odd) >> 13) + BIAS
 
 
 @inline
-def inverse_cosine8(line: Int32s, step: int) -> None:
+def inverse_cosine8(line: Int32s, step: int, pixels: Bytes, is_last: int) -> None:
     odd0, odd1, odd2, odd3 = odd_half(
         line[step] - BIAS, line[step * 3] - BIAS, line[step * 5] - BIAS, line[step * 7] - BIAS
     )
-    ends = (line[0] + line[step * 4] - BIAS * 2) * C4 + HALF_Q13
-    middles = (line[0] - line[step * 4]) * C4 + HALF_Q13
+    offset = GREY_AND_HALF_Q17 if is_last else HALF_Q13
+    ends = (line[0] + line[step * 4] - BIAS * 2) * C4 + offset
+    middles = (line[0] - line[step * 4]) * C4 + offset
     second = line[step * 2] - BIAS
     sixth = line[step * 6] - BIAS
     turn = second * C2 + sixth * C6
-    join_halves(line, 0, step * 7, ends + turn, odd0)
-    join_halves(line, step * 3, step * 4, ends - turn, odd3)
+    join_halves(line, step, pixels, 0, ends + turn, odd0, is_last)
+    join_halves(line, step, pixels, 3, ends - turn, odd3, is_last)
     turn = second * C6 - sixth * C2
-    join_halves(line, step, step * 6, middles + turn, odd1)
-    join_halves(line, step * 2, step * 5, middles - turn, odd2)
+    join_halves(line, step, pixels, 1, middles + turn, odd1, is_last)
+    join_halves(line, step, pixels, 2, middles - turn, odd2, is_last)
 
 
 @inline
@@ -87,10 +96,6 @@ def forward_cosine(block: Int32s, tile: Bytes, pitch: int) -> None:
 @inline
 def inverse_cosine(block: Int32s, tile: Bytes) -> None:
     for column in range(8):
-        inverse_cosine8(view(block, column), 8)
+        inverse_cosine8(view(block, column), 8, tile, 0)
     for row in range(8):
-        pixels = view(tile, row * SAMPLE_PITCH)
-        line = view(block, row * 8)
-        inverse_cosine8(line, 1)
-        for n in unrolled(8):
-            pixels[n] = clip8((line[n] - (BIAS - 128 * 16 - 8)) >> 4)
+        inverse_cosine8(view(block, row * 8), 1, view(tile, row * SAMPLE_PITCH), 1)

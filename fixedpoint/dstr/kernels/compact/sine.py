@@ -2,6 +2,7 @@
 
 The block holds the bottom edge in row 0, the right edge in column 0, and the interior in the
 rest. `upper` and `left` are the neighbours' records; the diagonal tile's follows `left`.
+The decoder rounds `unbiased`, as IEEE 1180 demands; the encoder saves those instructions.
 """
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, unrolled, view
@@ -32,6 +33,7 @@ def store_sines(
     outer: int,
     between: int,
     inner: int,
+    unbiased: int,
 ) -> None:
     """The DST-I into cells 1 to 7, from the sums and the differences of mirrored samples.
 
@@ -49,11 +51,12 @@ def store_sines(
     shared = (outer + inner) * S2 + ROUND_AND_BIAS_Q14
     line[step * 2] = (between * S4 + shared) >> 10
     line[step * 6] = (shared - between * S4) >> 10
-    line[step * 4] = (outer - inner + BIAS * 2 + 1) >> 1
+    shared = outer - inner + BIAS * 2
+    line[step * 4] = (shared >> 1) | (shared & unbiased)  # half are ties, which go to odd
 
 
 @inline
-def sine_columns(block: Int32s) -> None:
+def sine_columns(block: Int32s, unbiased: int) -> None:
     for column in range(8):
         line = view(block, column)
         store_sines(
@@ -66,6 +69,7 @@ def sine_columns(block: Int32s) -> None:
             line[8] - line[56],
             line[16] - line[48],
             line[24] - line[40],
+            unbiased,
         )
 
 
@@ -74,7 +78,7 @@ def soft_corner(tile: Bytes, pitch: int, limit_q4: int) -> int:
     """A stray corner shows as a dot, so it moves towards its neighbours, by the limit at most."""
     centre = tile[pitch * 7 + 7]
     around = centre * -9
-    for y in range(6, 9):
+    for y in unrolled(6, 9):
         row = view(tile, y * pitch)
         around += row[6] + row[7] + row[8]
     pull = max(min((around * 7 + 2) >> 2, limit_q4), -limit_q4)
@@ -110,18 +114,19 @@ def forward_sine(
             (((tile[0] - tile[6]) << 9) + rise_q7 * 3 + 16) >> 5,
             (((tile[1] - tile[5]) << 8) + rise_q7 + 8) >> 4,
             (((tile[2] - tile[4]) << 9) + rise_q7 + 16) >> 5,
+            0,
         )
         tile = view(tile, pitch)
-    sine_columns(block)
+    sine_columns(block, 0)
 
 
 @inline
 def spread_edges(line: Int32s, step: int, reach: Table, near: int, far: int) -> None:
     """Add to cells 1 to 7 what two facing edges put there at one frequency."""
-    same = near + far
-    opposed = near - far
-    for n in unrolled(1, 8):
-        line[n * step] += (((same if n & 1 else opposed) * reach[n - 1]) + 64) >> 7
+    for first in unrolled(1, 3):
+        both = near + far if first & 1 else near - far
+        for n in unrolled(first, 8, 2):
+            line[n * step] += (both * reach[n - 1] + 64) >> 7
 
 
 @inline
@@ -171,12 +176,18 @@ def store_pair(pixels: Bytes, first: int, last: int, level_q14: int, swing_q14: 
 
 
 @inline
+def even_pixel(raised_q14: int) -> int:
+    """Round a value that has had a half added. Ties are common in these, and go to even."""
+    return clip8((((raised_q14 >> 14) & 1) + raised_q14 - 1) >> 14)
+
+
+@inline
 def inverse_sine(block: Int32s, tile: Bytes, upper: Uint16s, left: Uint16s, corner: int) -> None:
     """The DST-I of the columns, then of each row with its line added: `store_sines` transposed.
 
     On any stream a row and its line stay under 30 · 2**15, which in Q10 is under 2**30.
     """
-    sine_columns(block)
+    sine_columns(block, 1)
     block[0] = BIAS  # the lines pass through the corner
     middle_q14 = ((left[EDGE_CELLS] + upper[0] + (128 * 16 - EDGE_BIAS) * 2) << 9) + (1 << 13)
     middle_change = (left[0] + corner - left[EDGE_CELLS] - upper[0]) << 6
@@ -196,8 +207,8 @@ def inverse_sine(block: Int32s, tile: Bytes, upper: Uint16s, left: Uint16s, corn
         store_pair(tile, 2, 4, sum1 * S3 - sum3 * S1 + middle_q14, even - fourth)
         between = (line[2] - line[6]) * S4 - slope_q14 * 2
         store_pair(tile, 1, 5, (outer + inner) * S2 + middle_q14, between)
-        tile[3] = clip8(((outer - inner) * S4 + middle_q14) >> 14)
-        tile[7] = clip8((((line[0] - BIAS) << 10) + slope_q14 * 4 + middle_q14) >> 14)
+        tile[3] = even_pixel((outer - inner) * S4 + middle_q14)
+        tile[7] = even_pixel(((line[0] - BIAS) << 10) + slope_q14 * 4 + middle_q14)
         tile = view(tile, SAMPLE_PITCH)
 
 
