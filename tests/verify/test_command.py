@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from command_line import run
+from dstr_tools.cli import main
 from dstr_tools.micropython import interpreter
 from dstr_tools.verify import pictures
 from pictures import noise, photograph
@@ -17,21 +18,25 @@ def rows(*arguments):
     return {row["check"]: row["detail"] for row in report["checks"]}
 
 
-def test_the_whole_codec_passes_every_check():
-    outcome = run("verify", "--json", expect=0)
-    assert [(row["check"], row["passed"]) for row in json.loads(outcome.text)["checks"]] == [
-        ("tables = reference", True),
-        ("31 bits and bounds: pictures", True),
-        ("31 bits and bounds: damaged streams", True),
-        ("viper = Numba", True),
-        ("plain = Numba", True),
-        ("armv6m = Numba", True),
-        ("golden streams", True),
-        ("reference decodes within 1 level", True),
-        ("encoders within 0.1 dB", True),
-        ("inverse transforms within IEEE 1180", True),
-        ("no float in a kernel", True),
-        ("every kernel reached", True),
+def test_the_whole_codec_passes_every_check(capsys):
+    with pytest.raises(SystemExit) as ended:
+        main(["verify", "--json"])
+    checks = json.loads(capsys.readouterr().out)["checks"]
+    assert [row["detail"] for row in checks if not row["passed"]] == []
+    assert ended.value.code == 0
+    assert [row["check"] for row in checks] == [
+        "tables = reference",
+        "31 bits and bounds: pictures",
+        "31 bits and bounds: damaged streams",
+        "viper = Numba",
+        "plain = Numba",
+        "armv6m = Numba",
+        "golden streams",
+        "reference decodes within 1 level",
+        "encoders within 0.1 dB",
+        "inverse transforms within IEEE 1180",
+        "no float in a kernel",
+        "every kernel reached",
     ]
 
 

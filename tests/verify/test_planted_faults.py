@@ -43,7 +43,9 @@ def test_a_wrong_table_entry(plant):
     for target in "viper", "plain", "armv6m":
         stream, kernel_call = found[f"{target} = Numba"].splitlines()
         assert re.match(rf"encode of {case}.*: byte \d+ is \d+, not \d+", stream)
-        assert re.match(r"kernel \w+, call 1: udstr gives it `\w+` otherwise: cell", kernel_call)
+        assert re.match(
+            r"kernel \w+, call 1: udstr's tables give it `\w+` otherwise: cell", kernel_call
+        )
 
 
 def test_a_wrong_constant_on_the_host(monkeypatch):

@@ -18,6 +18,7 @@ from dstr_tools.verify.faults import Fault
 from dstr_tools.verify.jobs import Job, Trial
 
 _OURS = "gap", "to", "streamed", "enlarge", "host"
+_PACKETS = "packet_size", "parity", "max_packets"
 _DECODERS = "enhance", "keep", "rebuild"
 
 
@@ -45,7 +46,8 @@ class Case:
     def encoder_options(self) -> dict[str, Any]:
         options = {k: v for k, v in self.words.items() if k not in _OURS + _DECODERS}
         if "tables" in options:
-            return {"tables": _trained(self)}  # the set holds the other options
+            # The set holds the others.
+            return {k: options[k] for k in options if k in _PACKETS} | {"tables": _trained(self)}
         return options
 
     def decoder_options(self) -> dict[str, Any]:
@@ -67,7 +69,7 @@ class Case:
         encoded = self._trial("encode" + kind, inputs, options)
         assert isinstance(encoded.expected, list)
         shown = FORMATS.index(words["to"]) if "to" in words else self.format
-        plain = self.decoder_options() | {"format": shown}
+        plain = self.decoder_options() | {"format": None if "enhance" in words else shown}
         placed = {}
         if "gap" in words:
             stride = width * PIXEL_BYTES[shown] + words["gap"]
@@ -129,7 +131,8 @@ def _value(text: str) -> Any:
 def _trained(case: Case) -> dict[str, Any]:
     from dstr_tools.training import train
 
-    options = {k: v for k, v in case.words.items() if k not in (*_OURS, *_DECODERS, "tables")}
+    others = *_OURS, *_DECODERS, *_PACKETS, "tables"
+    options = {key: value for key, value in case.words.items() if key not in others}
     frames = [pictures.synthetic("scene", side, side, case.format) for side in (48, 64)]
     with running_kernels_on(lambda kernel, arguments: kernel.compiled(*arguments)):
         tables = train([f[..., 0] if case.format == dstr.GRAY else f for f in frames], **options)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dstr.core.header import Header
+from dstr.core.packets.layout import CHECK_BYTES, seal
 from dstr.jit import Backend, Kernel, running_kernels_on
 from dstr.kernels.checksum import CRC_BYTES, crc24
 from dstr_tools.verify import on_host
@@ -12,43 +13,41 @@ from dstr_tools.verify.cases import Case
 from dstr_tools.verify.jobs import Job
 from dstr_tools.verify.pictures import random_bytes
 
-_HEADER_BYTES = Header(1, 1, "compact", "grey").size()
+_HEADER_BYTES = Header(1, 1, "compact", "grey").size()  # and a small picture's packet label
 _SETTINGS = range(_HEADER_BYTES - CRC_BYTES - 2, _HEADER_BYTES - CRC_BYTES)
 _MOST_PIXELS = 4096  # damage may reach the picture's size
+_BURSTS = 8  # places in a stream, evenly spaced
 
 
 def damaged_jobs(case: Case) -> Iterator[tuple[str, Job]]:
     """Jobs that decode the case's stream after each kind of damage, with a name for each."""
     job = case.trials()[1].job
-    options = job.options | {"max_pixels": _MOST_PIXELS}
-    for kind in _KINDS:
-        inputs = [_damage(kind, case.name, data) for data in job.inputs]
-        extra = {"partial": True} if kind == "cut" and job.call == "decode" else {}
-        yield f"{case.name}, {kind}", Job(job.call, inputs, options | extra)
+    versions = [dict(_damaged(data, case.name)) for data in job.inputs]
+    for number, kind in enumerate(versions[0]):
+        inputs = [each[kind] for each in versions]
+        options = job.options | {"max_pixels": _MOST_PIXELS}
+        if job.call == "decode_packets":
+            inputs = [seal(packet[CHECK_BYTES:]) for packet in inputs]
+        elif number % 2 == 0:  # so that the decoder goes on where the bytes run out
+            kind, options = f"{kind}, partial", options | {"partial": True}
+        yield f"{case.name}, {kind}", Job(job.call, inputs, options)
 
 
-_KINDS = "random", "ones", "zeros", "random half", "a flip", "4 flips", "settings", "long", "cut"
-
-
-def _damage(kind: str, seed: str, data: bytes) -> bytes:
-    chance = random_bytes(seed + kind, 4 * len(data) + 8)
-    size, body = len(data), bytearray(data)
-    match kind.split()[-1]:
-        case "random" | "ones" | "zeros":
-            fill = {"ones": b"\xff" * size, "zeros": bytes(size)}.get(kind, chance[:size])
-            body[_HEADER_BYTES:] = fill[_HEADER_BYTES:]
-        case "half":
-            body[size // 2 :] = chance[size // 2 : size]
-        case "flip" | "flips":
-            for n in range(1 if kind == "a flip" else 4):
-                body[size - 1 - chance[n] * (size - _HEADER_BYTES) // 256] ^= 1 << chance[n + 4] % 8
-        case "settings":
-            body[_SETTINGS[chance[0] % 2]] ^= 1 << chance[1] % 8
-        case "long":
-            body[_HEADER_BYTES:] = chance
-        case "cut":
-            del body[(size + _HEADER_BYTES) // 2 :]
-    return bytes(body)
+def _damaged(data: bytes, seed: str) -> Iterator[tuple[str, bytes]]:
+    header, body = data[:_HEADER_BYTES], data[_HEADER_BYTES:]
+    size, chance = len(body), random_bytes(seed, 4 * len(body) + 8)
+    yield "cut", header + body[: size // 2]
+    yield "long", header + chance
+    for name, fill in ("random", chance), ("ones", b"\xff" * size), ("zeros", bytes(size)):
+        for quarters in 0, 1, 3:
+            kept = size * quarters // 4
+            yield f"{name} from {quarters}/4", header + body[:kept] + fill[kept:size]
+    for burst in range(_BURSTS):
+        at = size * burst // _BURSTS
+        yield f"burst {burst}", header + body[:at] + chance[burst : burst + 2] + body[at + 2 :]
+    for at in _SETTINGS:
+        flipped = bytes([data[at] ^ 1 << chance[at % 8] % 8])
+        yield f"byte {at} flipped", data[:at] + flipped + data[at + 1 :]
 
 
 def resealed(job: Job, backend: Backend) -> Job:

@@ -19,6 +19,7 @@ from dstr_reference.fixed.settings import BLOCKS, TRANSFORMS
 from dstr_reference.fixed.transforms import LIMIT, forward, inverse
 from dstr_tools.verify.ieee_1180 import Figure, figures
 
+
 def idct_errors(
     transforms: tuple[str, ...] = TRANSFORMS, blocks: tuple[int, ...] = BLOCKS
 ) -> Iterator[Figure]:

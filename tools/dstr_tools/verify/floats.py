@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ import dstr
 import dstr_reference
 from dstr.arrays import Pixels
 from dstr.jit import Kernel
-from dstr.jit.compiler import _Cache, compile_afresh
+from dstr.jit.compiler import compile_result
 from dstr_tools.metrics import psnr
 from dstr_tools.verify.cases import Case
+from dstr_tools.verify.compact_accuracy import compact_errors
 from dstr_tools.verify.faults import Fault
 from dstr_tools.verify.fixed_accuracy import idct_errors
 from dstr_tools.verify.on_host import with_tables
@@ -23,12 +25,12 @@ MOST_DECIBELS = 0.1
 
 
 def decoders_agree(cases: Sequence[Case]) -> str:
-    grey = [c for c in cases if c.format == dstr.GRAY and "packet_size" not in c.words]
+    """But for the two rebuilds that test a threshold, where one level can turn a decision."""
+    grey = [c for c in cases if c.format == dstr.GRAY and "rebuild=test-" not in c.name]
     worst = 0
     for case in grey:
-        data = dstr.encode(_pixels(case), **with_tables(case.encoder_options()))
-        options = with_tables(case.decoder_options())
-        ours, theirs = dstr.decode(data, **options), dstr_reference.decode(data, **options)
+        data = _encode(dstr, case)
+        ours, theirs = _decode(dstr, case, data), _decode(dstr_reference, case, data)
         gaps = abs(ours.astype(int) - theirs)
         worst = max(worst, gaps.max())
         if worst > MOST_LEVELS:
@@ -44,9 +46,8 @@ def encoders_agree(cases: Sequence[Case]) -> str:
     """`dstr` decodes both streams, which also shows that the reference writes the same format."""
     worst = 0.0
     for case in cases:
-        pixels, options = _pixels(case), case.encoder_options()
-        streams = dstr.encode(pixels, **options), dstr_reference.encode(pixels, **options)
-        ours, theirs = (psnr(pixels, dstr.decode(data)) for data in streams)
+        streams = _encode(dstr, case), _encode(dstr_reference, case)
+        ours, theirs = (psnr(_pixels(case), _decode(dstr, case, data)) for data in streams)
         worst = max(worst, abs(ours - theirs))
         if worst > MOST_DECIBELS:
             raise Fault(f"{case.name}: {ours:.3f} dB, but {theirs:.3f} dB from the reference")
@@ -54,7 +55,7 @@ def encoders_agree(cases: Sequence[Case]) -> str:
 
 
 def inverse_transforms_hold() -> str:
-    figures = list(idct_errors())
+    figures = [*compact_errors(), *idct_errors()]
     for figure in figures:
         if not figure.holds:
             raise Fault(
@@ -64,6 +65,19 @@ def inverse_transforms_hold() -> str:
     return counted(len(figures), "measures of error")
 
 
+def _encode(codec: ModuleType, case: Case) -> Any:
+    encode = codec.encode_packets if "packet_size" in case.words else codec.encode
+    return encode(_pixels(case), **with_tables(case.encoder_options()))
+
+
+def _decode(codec: ModuleType, case: Case, data: Any) -> Any:
+    decode = codec.decode_packets if "packet_size" in case.words else codec.decode
+    try:
+        return decode(data, **with_tables(case.decoder_options()))
+    except ValueError as error:
+        raise Fault(f"{case.name}: {codec.__name__} cannot decode it: {error}") from None
+
+
 def _pixels(case: Case) -> Pixels:
     return case.frame()[..., 0] if case.format == dstr.GRAY else case.frame()
 
@@ -71,8 +85,7 @@ def _pixels(case: Case) -> Pixels:
 def kernels_hold_no_float(kernels: Sequence[Kernel[..., Any]]) -> str:
     """Read in the LLVM code that Numba made, helpers and all, which its cache keeps."""
     for kernel in kernels:
-        library = (_Cache(kernel.function).load() or compile_afresh(kernel)).library
-        code = str(library._get_module_for_linking())
+        code = str(compile_result(kernel).library._get_module_for_linking())
         if line := re.search(r"^ +%.* (?:double|float)\b.*", code, re.MULTILINE):
             raise Fault(f"kernel {kernel.name}: Numba computes in floats: {line[0].strip()}")
     return counted(len(kernels), "kernels")

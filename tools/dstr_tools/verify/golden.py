@@ -51,7 +51,8 @@ def goldens(only: str = "") -> list[Golden]:
 
 
 def _new(case: Case) -> Golden:
-    decoded = case.trials()[1]
+    # With parity, the last trial has lost a packet. Without, its pixels are no part of the format.
+    decoded = case.trials()[-1 if "parity" in case.words else 1]
     assert isinstance(decoded.expected, list)
     return Golden(case.name, decoded.job, hashlib.sha256(decoded.expected[0]).hexdigest())
 

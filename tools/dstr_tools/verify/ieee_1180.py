@@ -48,7 +48,7 @@ class Figure:
 def figures(transform: str, block: int, both_ways: BothWays) -> Iterator[Figure]:
     def errors(samples: IntArray) -> IntArray:
         """By row of tiles, row within them, column of tiles and column within them."""
-        exact, found = both_ways(samples + 128.0)
+        exact, found = both_ways(samples.astype(float) + 128)
         exact = exact.clip(0, 255)
         gaps = np.where(np.abs(found - exact) < 0.5 + 1e-9, 0, found - nearest(exact))
         return gaps.reshape(len(gaps) // block, block, -1, block)

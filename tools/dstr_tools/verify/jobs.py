@@ -20,11 +20,6 @@ class Job:
     inputs: list[bytes]
     options: dict[str, Any]
 
-    @property
-    def boards_own(self) -> bool:
-        """Whether it has a stride or streams, and so calls the kernels as the host never does."""
-        return "stride" in self.options or self.call in ("encode_rows", "decode_strips")
-
     def fields(self) -> list[Any]:
         """As JSON holds it."""
         return [self.call, [b64encode(each).decode() for each in self.inputs], self.options]
@@ -66,6 +61,10 @@ class Target:
 
     name: str
     run: Callable[[Sequence[Job]], Iterator[Outcome]]
+
+
+def is_a_kernels_fault(outcome: Outcome) -> bool:
+    return isinstance(outcome, str) and outcome.startswith("kernel ")
 
 
 def parse_outcome(line: str) -> Outcome:

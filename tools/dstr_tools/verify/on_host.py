@@ -1,5 +1,6 @@
 """Carry out a job with `dstr`, the host's library: what every other target must match."""
 
+import warnings
 from types import SimpleNamespace
 from typing import Any
 
@@ -66,7 +67,8 @@ def _decode(job: Job, options: dict[str, Any]) -> bytes:
     stride = options.pop("stride", 0)
     options.pop("out", None)
     if job.call == "decode_packets":
-        pixels = dstr.decode_packets(job.inputs, **options)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # of dropped packets
+            pixels = dstr.decode_packets(job.inputs, **options)
     else:
         pixels = dstr.decode(job.inputs[0], **options)
     return with_stride(pixels, stride) if stride else pixels.tobytes()

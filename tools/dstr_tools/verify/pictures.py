@@ -91,7 +91,7 @@ def in_format(pixels: Pixels, format: int) -> Bytes:
     if format in (dstr.RGB888, dstr.BGR888):
         return np.ascontiguousarray(rgb if format == dstr.RGB888 else rgb[..., ::-1])
     if format == dstr.GRAY:
-        return rgb[..., 1:2].copy()
+        return np.ascontiguousarray(rgb[..., 1:2])
     if format == dstr.GRAY16:
         words = deep[..., 1]
     elif format in (dstr.RGB565_BE, dstr.RGB565_LE):

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from dstr.arrays import Pixels
 from dstr.core.frame import FORMATS
-from dstr.jit import running_kernels_on
+from dstr.jit import Kernel, running_kernels_on
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 from dstr_tools.generate.device import all_kernels, on_device
 from dstr_tools.verify import floats, on_cpython, on_host, on_micropython
@@ -18,7 +19,7 @@ from dstr_tools.verify.damage import damaged_jobs, resealed
 from dstr_tools.verify.emulator import Emulator, shipped_source
 from dstr_tools.verify.faults import Fault
 from dstr_tools.verify.golden import goldens
-from dstr_tools.verify.jobs import Target, Trial
+from dstr_tools.verify.jobs import Target, Trial, is_a_kernels_fault
 from dstr_tools.verify.ranges import RangeCheck
 from dstr_tools.verify.report import Check, counted
 from dstr_tools.verify.tables import tables_agree
@@ -43,6 +44,7 @@ class Suite:
         # The range checks come first and fill this: Numba and viper are safe only on what passed.
         self.trials: list[Trial] = []
         self.safe = True
+        self._passed: set[int] = set()
 
     def checks(self) -> Iterator[Check]:
         """Each must be run before the next is asked for."""
@@ -64,17 +66,29 @@ class Suite:
             yield Check("no float in a kernel", lambda: floats.kernels_hold_no_float(all_kernels()))
             yield Check("every kernel reached", self._all_reached)
 
+    def _checked(self, kernel: Kernel[..., Any], arguments: tuple[Any, ...]) -> Any:
+        """The range check, which is slow: a call that it has passed before goes to Numba."""
+        values = (a if isinstance(a, int) else (type(a), bytes(a)) for a in arguments)
+        call = hash((kernel, *values))
+        if call in self._passed:
+            return kernel.compiled(*arguments)
+        result = self.ranges(kernel, arguments)
+        self._passed.add(call)
+        return result
+
     def _ranges_on_pictures(self) -> str:
         self.safe = False
         for case in self.cases:
-            with running_kernels_on(self.ranges):
+            with running_kernels_on(self._checked):
                 checked = case.trials()
             compare(Target("Numba", lambda jobs: map(on_host.run, jobs)), checked)
             self.trials += case.on_device(checked)
-        own = [trial for trial in self.trials if trial.job.boards_own]
-        compare(on_cpython.target("ranges", self.ranges), own)
+        # The device's drivers give the kernels other arguments: strides, strips, shorter runs.
+        self._only_faults(self.trials)
         self.safe = True
-        return counted(len(self.cases), f"cases, {self.ranges.calls.total():,} kernel calls")
+        return counted(
+            len(self.cases), f"cases, {self.ranges.calls.total():,} distinct kernel calls"
+        )
 
     def _ranges_on_damage(self) -> str:
         self.safe = False
@@ -82,7 +96,7 @@ class Suite:
         for case in section("damaged", self.only):
             for name, job in damaged_jobs(case):
                 try:
-                    trial = on_host.trial(name, resealed(job, self.ranges))
+                    trial = on_host.trial(name, resealed(job, self._checked))
                 except Fault as fault:
                     raise Fault(f"{job.call} of {name}: {fault}") from None
                 self.trials += case.on_device([trial])
@@ -90,6 +104,13 @@ class Suite:
                 decoded += isinstance(trial.expected, list)
         self.safe = True
         return counted(count, f"streams, of which {decoded} decode to the end")
+
+    def _only_faults(self, trials: list[Trial]) -> None:
+        """Run `udstr` under the range check. Its results are for the later checks to judge."""
+        outcomes = on_cpython.target("ranges", self._checked).run([trial.job for trial in trials])
+        for trial, outcome in zip(trials, outcomes, strict=True):
+            if is_a_kernels_fault(outcome):
+                raise Fault(f"{trial.job.call} of {trial.name}, in udstr: {outcome}")
 
     @cached_property
     def _large(self) -> list[Trial]:
