@@ -1,6 +1,6 @@
 """The gateway for sender.py: save each picture as it grows, and ask for what is missing.
 
-python gateway.py HOST PORT FOLDER
+Run it as `python gateway.py HOST PORT FOLDER`.
 """
 
 import argparse
@@ -39,6 +39,8 @@ def serve(link: socket.socket, folder: Path) -> None:
             heard[picture] = sender
             if picture.complete:
                 answer(link, heard.pop(picture), picture, names[picture])
+        else:  # if it is a repeat, the answer may have been lost
+            heard.update((each, sender) for each in names if each.tag.to_bytes(3) == packet[2:5])
 
 
 def answer(link: socket.socket, sender: Any, picture: dstr.Picture, name: Path) -> None:

@@ -35,13 +35,13 @@ class UdpRadio:
 
 def send_picture(radio: UdpRadio, frame: bytes) -> bool:
     """True, if the gateway has it all. Its answer is the tag, then the numbers that it lacks."""
-    wanted = range(OPTIONS["max_packets"])
+    wanted = list(range(OPTIONS["max_packets"]))
     for _ in range(ROUNDS):
         # The same frame gives the same packets, so none has to be kept.
         packets = udstr.encode_packets(frame, WIDTH, HEIGHT, format=FORMAT, **OPTIONS)
         for number, packet in enumerate(packets):
             if number in wanted:
-                radio.send(packet)
+                radio.send(bytes(packet))
         answer = radio.receive()
         while answer and answer[:3] != packet[2:5]:  # about an earlier picture
             answer = radio.receive()

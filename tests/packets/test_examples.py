@@ -19,7 +19,7 @@ LOOPBACK = "127.0.0.1"
 
 
 def relay(link, gateway, sender):
-    """Pass datagrams on while the sender runs, but drop every fifth of its own. Returns those."""
+    """Pass datagrams on while the sender runs, but drop every fifth of its own. Counts those."""
     turn, dropped, board = count(1), 0, None
     while sender.poll() is None:
         try:
@@ -61,7 +61,7 @@ def test_pictures_cross_a_link_that_drops_more_than_parity_mends(tmp_path):
         assert relay(link, (LOOPBACK, port), sender) >= 8
         assert sender.stdout.read() == b"upright arrived\ninverted arrived\n"
 
-    saved = sorted((tmp_path / "pictures").iterdir())
+    saved = sorted((tmp_path / "pictures").glob("*.png"))
     for path, each in zip(saved, frames.values(), strict=True):
         packets = dstr.encode_packets(each, 222, 2, max_packets=20, format=dstr.RGB565_BE)
         assert np.array_equal(Image.open(path), dstr.decode_packets(packets))

@@ -11,7 +11,6 @@ from dstr.core.errors import DecodeError
 from dstr.core.header import VERSION
 from dstr.files import DecodeOptions, Info, host_options
 from dstr.kernels.checksum import CRC_START, crc24
-from dstr.packets.decoder import decode_runs
 from dstr.packets.parity import recover
 from dstr.packets.reading import Label, Run, read_run
 
@@ -71,6 +70,8 @@ class Picture:
 
     def pixels(self, *, format: int | None = None, **options: Unpack[DecodeOptions]) -> Pixels:
         """The picture so far, with what is missing filled from its surroundings."""
+        from dstr.packets.decoder import decode_runs  # slow to import, for those who only encode
+
         if self.complete and self._content_tag() != self.tag:
             warnings.warn(
                 f"picture {self.tag:06x} does not match its tag: one of its packets is wrong",

@@ -11,9 +11,9 @@ from dstr.core.errors import BudgetError
 from dstr.core.options import Options
 from dstr.core.packets.layout import (
     CHECK_BYTES,
-    COARSEST_GRADE,
     TAG_BYTES,
     describe,
+    grade_of,
     seal,
     step_of,
 )
@@ -83,27 +83,14 @@ class Packer:
         self.encoder = TileEncoder(frame, header, options)
         self.cutter = Cutter(self.encoder, frame.pixels)
         self.max_bytes = self.encoder.budget
+        self.steps = fitted(header.transform)[1]
 
     def plan(self) -> bool:
         """Settle the step. False, if even the coarsest passes a limit."""
-        if self.max_bytes or self.max_packets:
-            from dstr.core.compact.budget import fill
-
-            capacity = self.max_packets * self.packet_size
-            budget = min(self.max_bytes or capacity, capacity or self.max_bytes)
-
-            def size(step: int) -> int:
-                """The budget, plus how far the nearer limit is passed."""
-                self.survey(step)
-                over = [self.total - self.max_bytes] if self.max_bytes else []
-                return budget + max(over + ([self.span - capacity] if capacity else []))
-
-            try:
-                fill(size, budget, self.frame)
-            except BudgetError:
-                return False
-        else:
-            self.survey(self.encoder.step)
+        if not (self.max_bytes or self.max_packets):
+            self.survey(grade_of(self.encoder.step, self.steps))
+        elif not self._fill():
+            return False
         if self.parity and self.count + self.parity > _MOST_WITH_PARITY:
             raise ValueError(
                 f"{self.count} packets and parity={self.parity} pass the limit of "
@@ -111,14 +98,34 @@ class Packer:
             )
         return True
 
-    def survey(self, step: int) -> None:
-        """Pass over the picture at the first grade that is no finer than `step`."""
-        steps = fitted(self.header.transform)[1]
-        grade = COARSEST_GRADE
-        for bit in range(9, -1, -1):
-            if step_of(grade - (1 << bit), steps) >= step:
-                grade -= 1 << bit
-        self.step = step_of(grade, steps)
+    def _fill(self) -> bool:
+        from dstr.core.compact.budget import fill
+
+        capacity = self.max_packets * self.packet_size
+        budget = min(self.max_bytes or capacity, capacity or self.max_bytes)
+        sizes: dict[int, int] = {}  # by grade, since many steps share one
+        grade = 0
+
+        def size(step: int) -> int:
+            """The budget, plus how far the nearer limit is passed."""
+            nonlocal grade
+            grade = grade_of(step, self.steps)
+            if grade not in sizes:
+                self.survey(grade)
+                over = [self.total - self.max_bytes] if self.max_bytes else []
+                sizes[grade] = budget + max(over + ([self.span - capacity] if capacity else []))
+            return sizes[grade]
+
+        try:
+            fill(size, budget, self.frame)
+        except BudgetError:
+            return False
+        if self.step != step_of(grade, self.steps):
+            self.survey(grade)
+        return True
+
+    def survey(self, grade: int) -> None:
+        self.step = step_of(grade, self.steps)
         self.digits = 1
         while not self._count(describe(self.header, grade, self.digits)):
             self.digits += 1
