@@ -1,11 +1,16 @@
 """Between NumPy arrays and the frames that `dstr.core` works on."""
 
+from typing import TYPE_CHECKING, cast
+
 import numpy as np
 from numpy.typing import NDArray
 
 from dstr.core.decoding import MAX_PIXELS
 from dstr.core.frame import PIXEL_BYTES, Frame
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 Pixels = NDArray[np.uint8] | NDArray[np.uint16]
 
@@ -15,7 +20,7 @@ def to_frame(picture: object, format: int | None = None, max_pixels: int = MAX_P
     if hasattr(picture, "getbands"):
         from dstr.images import as_viewed
 
-        picture = as_viewed(picture)
+        picture = as_viewed(cast("Image", picture))
     pixels = np.asarray(picture)
     if pixels.dtype.kind == "f":
         raise ValueError(

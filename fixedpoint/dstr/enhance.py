@@ -32,7 +32,7 @@ def enhance(pixels: Pixels, header: Header) -> Pixels:
         result = pixels @ _TO_YCC.T
         for plane, share in enumerate((1, CHROMA_THRESHOLD, CHROMA_THRESHOLD)):
             result[..., plane] = _smooth(result[..., plane], threshold * share)
-        result = result @ np.linalg.inv(_TO_YCC).T
+        result @= np.linalg.inv(_TO_YCC).T
     return np.rint(result).clip(0, 255).astype(np.uint8)
 
 

@@ -7,6 +7,11 @@ import dstr
 import dstr_reference
 from dstr.core.header import Header, seal
 from dstr.jit import running_kernels_on
+from dstr_reference.compact.coder import TileWriter
+from dstr_reference.compact.fitted import starting_models
+from dstr_reference.compact.tiles import tile_order
+from dstr_reference.container import Header as ReferenceHeader
+from dstr_reference.range_coder import RangeEncoder
 from dstr_tools.verify.ranges import RangeCheck
 from pictures import photograph
 
@@ -78,3 +83,19 @@ def test_arbitrary_bytes_stay_in_range_and_in_bounds(transform, colour, step, bo
     header.transform, header.settings = transform, step
     with running_kernels_on(RangeCheck()):
         assert dstr.decode(seal(header.pack() + body), partial=True).shape[:2] == (9, 17)
+
+
+@pytest.mark.parametrize("transform", ["dstr", "dct"])
+@pytest.mark.parametrize("signs", [np.ones(8), (-1) ** np.arange(8), (-1) ** (np.arange(8) // 2)])
+def test_the_largest_levels_that_a_stream_can_hold_stay_in_range(transform, signs):
+    header, sink = (
+        ReferenceHeader(16, 16, "compact", "grey", "full", transform, 999),
+        RangeEncoder(),
+    )
+    writer = TileWriter(starting_models(transform), transform, sink)
+    levels = (2040 * np.outer(signs, signs)).astype(int).ravel().tolist()
+    for tile in tile_order((16, 16), "grey", transform):
+        writer.write(tile, [v if at in (0, *tile.scan) else 0 for at, v in enumerate(levels)])
+    with running_kernels_on(RangeCheck()):
+        decoded = dstr.decode(seal(bytearray(header.write() + sink.finish())))
+    assert {0, 255} <= set(decoded.flat)

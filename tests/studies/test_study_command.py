@@ -36,7 +36,9 @@ def test_each_picture_gets_a_table_and_a_figure_of_its_own(tmp_path):
 def test_the_default_picture_is_scikit_images(tmp_path, monkeypatch):
     assert "astronaut" in run("study", "compaction", "--out", tmp_path).text
     monkeypatch.setitem(sys.modules, "skimage", None)
-    assert "name a picture" in run("study", "compaction", "--out", tmp_path, expect=1).errors
+    assert (
+        "name your own pictures" in run("study", "compaction", "--out", tmp_path, expect=1).errors
+    )
 
 
 def test_a_bad_picture_stops_the_run_before_anything_is_written(tmp_path):

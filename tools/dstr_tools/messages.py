@@ -41,7 +41,7 @@ def explain(error: BaseException) -> str:
     if isinstance(error, ModuleNotFoundError) and not str(error.name).startswith("dstr"):
         return (
             f"this command needs {str(error.name).partition('.')[0]}, which comes with the "
-            "extra `all`: pip install 'dstr-codec[all]'"
+            "extra `all`; in dstr's checkout, run: pip install '.[all]'"
         )
     if isinstance(error, OSError) and error.strerror:
         named = error.filename is None or _subject.get() == f"{error.filename}: "

@@ -77,7 +77,7 @@ class TileWriter(_TileCoder):
         self.known[tile] = levels
 
     def unary(self, model: list[int], first: int, count: int, limit: int, value: int) -> None:
-        """Ones, then a 0 unless `limit` is reached. The last of `count` contexts serves the rest."""
+        """Ones, then a 0 unless `limit` is reached. The last context serves all later bits."""
         for n in range(min(value + 1, limit)):
             self.sink.bit(model, first + min(n, count - 1), value > n, RATE)
 

@@ -30,7 +30,7 @@ def step_matrix(step: int, transform: str, plane: int = 0, colour: str = "grey")
     else:
         steps[0, 0] *= DC_STEP
     steps[0, 0] = max(steps[0, 0], FINEST)
-    return np.floor(steps) / UNIT
+    return np.asarray(np.floor(steps) / UNIT)
 
 
 def dequantize(levels: IntArray | FloatArray, steps: FloatArray | float) -> FloatArray:

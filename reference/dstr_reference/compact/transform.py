@@ -35,11 +35,11 @@ def edge_reach() -> FloatArray:
 def padded_planes(pixels: Pixels, colour: str) -> list[FloatArray]:
     """Each plane about 0, from the border tiles to a sample past the last. Pixels repeat."""
     margins = [(2 * M, 2 * M + 2)] * 2 + [(0, 0)] * (pixels.ndim - 2)
-    planes = to_planes(np.pad(pixels, margins, mode="edge"), colour)
-    for n, shape in enumerate(plane_shapes(*pixels.shape[:2], colour)):
+    planes = to_planes(np.pad(pixels, margins, mode="edge").astype(np.uint8), colour)
+    for n, shape in enumerate(plane_shapes(len(pixels), pixels.shape[1], colour)):
         start = 0 if n and colour == "4:2:0" else M
         height, width = (M * (tiles + 1) + 1 for tiles in tile_grid(shape))
-        planes[n] = nearest(planes[n][start : start + height, start : start + width]) - 128.0
+        planes[n] = np.floor(planes[n][start : start + height, start : start + width] + 0.5) - 128
     return planes
 
 

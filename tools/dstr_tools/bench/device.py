@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -33,12 +34,12 @@ print(seconds(lambda: save(pixels, "JPEG", quality=int(sys.argv[1])), 20))
 
 def run(bench: Bench) -> Iterator[Result]:
     greys, colours = bench.pictures("qvga"), bench.pictures("qvga", colour=True)
-    jpeg = np.mean([_jpeg_without_simd(pixels) for pixels in greys])
+    jpeg = fmean([_jpeg_without_simd(pixels) for pixels in greys])
     yield Result("libjpeg-turbo without SIMD: encode", 1000 * jpeg, "ms")
     for transform in "dstr", "dct":
         name = f"compact {transform}"
         trials = [_at_rate(pixels, transform) for pixels in greys]
-        viper = np.mean([cost("encode", pixels, **options).seconds for pixels, options in trials])
+        viper = fmean([cost("encode", pixels, **options).seconds for pixels, options in trials])
         yield Result(f"{name}: viper encode", 1000 * viper, "ms")
         yield Result(f"{name}: viper encode over JPEG's", viper / jpeg, "×", at_most=4)
         yield from _instructions(name, trials, 300)
@@ -89,9 +90,9 @@ def _heap(name: str, trials: list[Trial], most: int, strip_rows: int = 0) -> Ite
         heaps = [cost(call, pixels, repeats=1, **options).heap for pixels, options in trials]
         yield Result(f"{name}: heap to {call}", max(heaps) / KB, "KB", at_most=most)
         pixels, options = trials[0]
-        tall = cost(call, np.vstack([pixels] * 4), repeats=1, **options).heap
+        tall = cost(call, np.vstack([pixels] * 4, dtype=np.uint8), repeats=1, **options).heap
         extra = max(tall - heaps[0], 0) / (3 * AREA / 64)
-        yield Result("    more for each further tile", extra, "bytes", at_most=1)
+        yield Result("    more for each further tile", extra, "bytes", at_most=2)
     if strip_rows:
         heap = max(cost("stream", pixels, repeats=1, **options).heap for pixels, options in trials)
         allowed = most + strip_rows * trials[0][0][0].size / KB

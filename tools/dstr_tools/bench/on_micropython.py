@@ -43,13 +43,22 @@ def cost(
     call: str, pixels: Pixels, backend: str = "viper", repeats: int = 5, **options: Any
 ) -> Cost:
     """`call` is encode, decode or stream. A stream is not timed."""
+    measure = "measure_live(stream)" if call == "stream" else f"measure({call}, {repeats})"
+    microseconds, allocated = _run(measure, pixels, backend, options)
+    return Cost(int(microseconds) / 1e6, int(allocated))
+
+
+def results(pixels: Pixels, **options: Any) -> tuple[bytes, bytes]:
+    """The file that viper encodes, and the frame that it decodes from it."""
+    data, frame = _run("decode()\nprint(data.hex(), target.hex())", pixels, "viper", options)
+    return bytes.fromhex(data), bytes.fromhex(frame)
+
+
+def _run(statements: str, pixels: Pixels, backend: str, options: dict[str, Any]) -> list[str]:
     frame = to_frame(pixels)
     setup = _SETUP.format((frame.width, frame.height, frame.format, options))
-    measure = "measure_live(stream)" if call == "stream" else f"measure({call}, {repeats})"
-    script = _MEASURE.read_text("utf-8") + setup + measure
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "frame").write_bytes(frame.pixels)
+    script = _MEASURE.read_text("utf-8") + setup + statements
+    with TemporaryDirectory() as folder:
+        Path(folder, "frame").write_bytes(frame.pixels)
         heap = f"{16 + (len(frame.pixels) >> 17)}M"
-        microseconds, allocated = run_script(script, folder, backend=backend, heap=heap).split()
-        return Cost(int(microseconds) / 1e6, int(allocated))
+        return run_script(script, Path(folder), backend=backend, heap=heap).split()

@@ -1,6 +1,6 @@
 """Size at equal quality: the mean of each picture's BD-rate against Pillow's baseline JPEG."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +17,8 @@ from dstr_tools.bench.codecs import JPEG, PEERS, Codec, compact
 from dstr_tools.bench.result import Result
 from dstr_tools.metrics import psnr
 
-Curves = NDArray[np.float64]  # [picture, setting, (bits a pixel, PSNR, SSIMULACRA 2)]
+Curves = NDArray[np.float64]  # [picture, setting, bits a pixel and then each metric]
+Metric = Callable[[Pixels, Pixels], float]
 
 CODECS = {
     "JPEG": JPEG,
@@ -38,14 +39,16 @@ def run(bench: Bench) -> Iterator[Result]:
     figure = Figure(figsize=(11, 8), layout="constrained")
     for kind, panels in zip(TARGETS, figure.subplots(2, 2), strict=True):
         pictures = bench.pictures("qvga", colour=kind == "colour")
-        curves = {name: _curves(codec, pictures) for name, codec in CODECS.items()}
+        curves = {
+            name: measure(codec, pictures, [psnr, _ssimulacra]) for name, codec in CODECS.items()
+        }
         for column, (metric, panel) in enumerate(zip(METRICS, panels, strict=True), 1):
             for name, points in curves.items():
                 style = "--" if "enhanced" in name else "-"
                 panel.plot(*points.mean(axis=0)[:, [0, column]].T, style, marker=".", label=name)
                 if name != "JPEG":
                     target = TARGETS[kind].get(name) if metric == "PSNR" else None
-                    rate = _bd_rate(curves["JPEG"], points, column)
+                    rate = bd_rate(curves["JPEG"], points, column)
                     yield Result(f"{kind}, on {metric}: {name}", rate, "%", at_most=target)
             panel.set(title=f"320×240, {kind}", xlabel="bits a pixel", ylabel=metric, xlim=(0, 2))
             panel.grid(alpha=0.3)
@@ -53,12 +56,12 @@ def run(bench: Bench) -> Iterator[Result]:
     bench.save("rate-distortion", figure)
 
 
-def _curves(codec: Codec, pictures: list[Pixels]) -> Curves:
-    def point(pixels: Pixels, setting: float) -> tuple[float, float, float]:
+def measure(codec: Codec, pictures: list[Pixels], metrics: list[Metric]) -> Curves:
+    def point(pixels: Pixels, setting: float) -> list[float]:
         data = codec.encode(pixels, setting)
         decoded = codec.pixels(data, pixels)
         rate = 8 * len(data) / (pixels.shape[0] * pixels.shape[1])
-        return rate, min(psnr(pixels, decoded), 99), _ssimulacra(pixels, decoded)
+        return [rate, *(min(metric(pixels, decoded), 100) for metric in metrics)]
 
     return np.array([[point(pixels, setting) for setting in codec.settings] for pixels in pictures])
 
@@ -71,7 +74,7 @@ def _ssimulacra(source: Pixels, decoded: Pixels) -> float:
         return float(compute_ssimulacra2(*paths))
 
 
-def _bd_rate(anchors: Curves, tests: Curves, column: int) -> float:
+def bd_rate(anchors: Curves, tests: Curves, column: int) -> float:
     def rising(curve: Curves) -> Curves:
         """Only points that are better than all smaller files can be interpolated."""
         best_before = np.maximum.accumulate(np.r_[-np.inf, curve[:-1, column]])

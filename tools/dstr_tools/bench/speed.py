@@ -41,7 +41,7 @@ def run(bench: Bench) -> Iterator[Result]:
 
     once, tenfold = (
         _times([p], partial(_compact, "dstr"), dstr.decode, search=False)
-        for p in (pictures[0], np.tile(pictures[0], (2, 5)))
+        for p in (pictures[0], np.tile(pictures[0], (2, 5)).astype(np.uint8))
     )
     for way, ratio in zip(("encode", "decode"), tenfold / once, strict=True):
         yield Result(f"ten times the pixels: {way} time", ratio, "×", at_most=12)

@@ -65,7 +65,9 @@ def count_bits(
             raise ValueError("tables are for 8-bit pictures; 16-bit ones use subband mode")
         colour = "grey" if pixels.ndim == 2 else chroma
         for step, restart in *((step, False) for step in steps), (steps[len(steps) // 2], True):
-            header = Header(*pixels.shape[1::-1], "compact", colour, "full", transform, step)
+            header = Header(
+                pixels.shape[1], len(pixels), "compact", colour, "full", transform, step
+            )
             tally.add(pixels, header, restart)
     return tally
 

@@ -1,5 +1,7 @@
 """Compact mode's constants, its lookup table, and the tables that were fitted to pictures."""
 
+from typing import Any
+
 import numpy as np
 
 from dstr_reference.compact import contexts, quantizer, transform
@@ -55,7 +57,7 @@ def _constants() -> list[Table]:
 def _lookup() -> list[Table]:
     """Several small tables in one, since a board pays for each object and each argument."""
     counts = range(32)
-    parts = {
+    parts: dict[str, tuple[Any, str]] = {
         "SCAN": (SCAN, "the positions of a tile in zig-zag order, each 8·v + u"),
         "TOP_SCAN": (TOP_SCAN, "those of a tile in row -1"),
         "LEFT_SCAN": (LEFT_SCAN, "those of a tile in column -1"),
