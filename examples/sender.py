@@ -41,7 +41,7 @@ def send_picture(radio: UdpRadio, frame: bytes) -> bool:
         packets = udstr.encode_packets(frame, WIDTH, HEIGHT, format=FORMAT, **OPTIONS)
         for number, packet in enumerate(packets):
             if number in wanted:
-                radio.send(bytes(packet))
+                radio.send(packet)
         answer = radio.receive()
         while answer and answer[:3] != packet[2:5]:  # about an earlier picture
             answer = radio.receive()

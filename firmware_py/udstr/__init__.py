@@ -48,9 +48,10 @@ def encode_packets(
     format: int = GRAY,
     stride: "int | None" = None,
     **options: "Any",
-) -> "Iterator[Table]":
+) -> "Iterator[bytes]":
     """The packets, one at a time. Leave the frame as it is until the last has been taken."""
     source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    source.owner = frame
     options["packet_size"] = packet_size
     try:
         from udstr.packets.encoder import encode_packets
@@ -86,22 +87,14 @@ def decode(
     **options: "Any",
 ) -> "tuple[Bytes, int, int]":
     """(frame, width, height). The frame is `out`, if given."""
-    try:
-        from udstr.decoder import decode
-    except ImportError as error:
-        raise explain(error)
-    return decode(data, format, out, stride, options)
+    return _decoder().decode(data, format, out, stride, options)
 
 
 def decode_strips(
     data: "Table", format: "int | None" = None, stride: "int | None" = None, **options: "Any"
 ) -> "Iterator[tuple[int, memoryview]]":
     """(top row, whole rows), 8 or 16 rows at a time, in one buffer that is used again."""
-    try:
-        from udstr.decoder import decode_strips
-    except ImportError as error:
-        raise explain(error)
-    return decode_strips(data, format, stride, options)
+    return _decoder().decode_strips(data, format, stride, options)
 
 
 def enlarge(
@@ -122,6 +115,14 @@ def enlarge(
     except (ImportError, MemoryError) as error:
         raise explain(error, source)
     return target.pixels, target.width, target.height
+
+
+def _decoder() -> "Any":
+    try:
+        from udstr import decoder
+    except ImportError as error:
+        raise explain(error)
+    return decoder
 
 
 def explain(error: Exception, frame: "Frame | None" = None) -> Exception:

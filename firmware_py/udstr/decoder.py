@@ -30,6 +30,7 @@ def decode_strips(
     data: Table, format: int | None, stride: int | None, given: dict[str, Any]
 ) -> Iterator[tuple[int, memoryview]]:
     stream, header, frame, options = _open(data, format, stride, given)
+    frame.owner = data
     try:
         from udstr.streaming.decoder import decode_strips
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     Int32s: TypeAlias = array[int]
 
 ON_BOARD = True
-_USE_PLAIN = "use the plain modules: `dstr firmware --kernels plain`, or runtime.backend = 'plain'"
+_USE_PLAIN = "use the plain modules of `dstr firmware --kernels plain`"
 
 # "viper" or "plain". Bits 10 and up of _mpy name the processor that the firmware emits code for.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"

@@ -15,7 +15,6 @@ from dstr.tables.colour import CB_Q16, CR_Q16, Y_Q16
 Plane = NDArray[np.float32]
 
 THRESHOLD = {"dstr": 0.34, "dct": 0.36}  # as a share of the step
-CHROMA_THRESHOLD = 1.0  # as a share of luma's
 BAND_ROWS = 64  # a band's temporaries stay in the cache
 
 _k, _n = np.ogrid[:8, :8]
@@ -30,8 +29,8 @@ def enhance(pixels: Pixels, header: Header) -> Pixels:
         result = _smooth(pixels.astype(np.float32), threshold)
     else:
         result = pixels @ _TO_YCC.T
-        for plane, share in enumerate((1, CHROMA_THRESHOLD, CHROMA_THRESHOLD)):
-            result[..., plane] = _smooth(result[..., plane], threshold * share)
+        for plane in range(3):
+            result[..., plane] = _smooth(result[..., plane], threshold)
         result @= np.linalg.inv(_TO_YCC).T
     return np.rint(result).clip(0, 255).astype(np.uint8)
 

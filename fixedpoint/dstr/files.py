@@ -1,5 +1,7 @@
 """Encode, decode and describe whole files."""
 
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any, TypedDict, Unpack
 
@@ -7,8 +9,9 @@ import numpy as np
 
 from dstr.arrays import Pixels, to_frame, to_pixels
 from dstr.core import decoding, encoding
-from dstr.core.header import VERSION
+from dstr.core.header import VERSION, Header
 from dstr.core.options import Options
+from dstr.enhance import enhance
 from dstr.runtime import Table, as_bytes
 
 
@@ -69,15 +72,8 @@ def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOp
     checked = host_options(options)
     header = decoding.read_header(data)
     frame = decoding.target_frame(header, checked, format)
-    if not checked.flag("enhance"):
-        return to_pixels(decoding.decode(data, header, frame, checked))
-    if header.mode != "compact":
-        raise ValueError(f"enhance=True applies to compact mode, and this file is {header.mode}")
-    if format is not None:
-        raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
-    from dstr.enhance import enhance
-
-    return enhance(to_pixels(decoding.decode(data, header, frame, checked)), header)
+    finish = finishing(header, checked, format)
+    return finish(to_pixels(decoding.decode(data, header, frame, checked)))
 
 
 def info(data: Table) -> Info:
@@ -94,6 +90,17 @@ def info(data: Table) -> Info:
         tables=header.table_set.hex() or None,
         **import_module(f"dstr.core.{header.mode}.decoder").describe(header),
     )
+
+
+def finishing(header: Header, options: Options, format: int | None) -> Callable[[Pixels], Pixels]:
+    """Take the `enhance` option, and give what is then left to do to the decoded pixels."""
+    if not options.flag("enhance"):
+        return lambda pixels: pixels
+    if header.mode != "compact":
+        raise ValueError(f"enhance=True applies to compact mode, and this file is {header.mode}")
+    if format is not None:
+        raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
+    return partial(enhance, header=header)
 
 
 def host_options(given: Any) -> Options:

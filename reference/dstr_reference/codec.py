@@ -42,7 +42,7 @@ def decode(data: bytes, **given: Any) -> Pixels:
 
 
 def _encode(pixels: Pixels, options: Options) -> bytes:
-    header = _header(pixels, options)
+    header = choose_header(pixels, options)
     if header.sampling != "full":
         from dstr_reference import sampling
 
@@ -51,7 +51,7 @@ def _encode(pixels: Pixels, options: Options) -> bytes:
     return data
 
 
-def _header(pixels: Pixels, options: Options) -> Header:
+def choose_header(pixels: Pixels, options: Options) -> Header:
     deep = pixels.dtype == np.uint16 and pixels.ndim == 2
     if not deep and (
         pixels.dtype != np.uint8 or pixels.ndim < 2 or pixels.shape[2:] not in ((), (3,))

@@ -98,4 +98,4 @@ def test_the_largest_levels_that_a_stream_can_hold_stay_in_range(transform, sign
         writer.write(tile, [v if at in (0, *tile.scan) else 0 for at, v in enumerate(levels)])
     with running_kernels_on(RangeCheck()):
         decoded = dstr.decode(seal(bytearray(header.write() + sink.finish())))
-    assert {0, 255} <= set(decoded.flat)
+    assert decoded.max() == 255

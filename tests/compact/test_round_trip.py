@@ -119,6 +119,13 @@ def test_enhance_comes_nearer_to_the_source(transform, colour):
     assert psnr(pixels, dstr.decode(data, enhance=True)) > psnr(pixels, dstr.decode(data)) + 0.1
 
 
+@transforms
+def test_a_flat_picture_stays_flat_at_every_quality(transform):
+    for quality in range(1, 101):
+        data = dstr.encode(np.full((17, 17), 90, np.uint8), transform=transform, quality=quality)
+        assert np.ptp(dstr.decode(data)) == 0
+
+
 def test_enhance_keeps_a_flat_picture_of_any_size():
     for shape in (1, 1), (3, 70, 3), (70, 3):
         data = dstr.encode(np.full(shape, 90, np.uint8))

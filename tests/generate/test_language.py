@@ -128,6 +128,23 @@ def last_set(flags: Table) -> int:
     return last
 
 
+@kernel
+def lent(out: Int32s, register: int, count: int) -> int:
+    """Variables that live across turns, branches, breaks and continues compete for the register."""
+    carried = 1
+    for n in range(count):
+        doubled = carried * 2
+        if n & 1:
+            carried = doubled + doubled + n
+            continue
+        turns = count_down(doubled)
+        out[n] = doubled + turns
+        carried = turns + carried
+        if carried > 60:
+            break
+    return -carried + carried * 2
+
+
 def int32s(*values):
     return array("i", values)
 
@@ -142,6 +159,7 @@ SAMPLES = [
     (views, (array("H", [0] * 8), 2), None, [255, 0, 0, 65535, 0, 0, 65534, 65534]),
     (overlapping, (SHARED, SHARED, 3), None, [0, 1, 2, 3]),
     (side_effects, (int32s(0), int32s(10, 20, 30)), 203, [15, 20, 1]),
+    (lent, (int32s(*[0] * 9), 0, 9), 83, [4, 0, 31, 0, 158, 0, 0, 0, 0]),
     (last_set, (bytes([1, 1, 0]),), 1, [1, 1, 0]),
 ]
 
@@ -191,6 +209,10 @@ def test_constants_are_folded_and_helpers_leave_no_call():
     assert "data[2]" not in source  # its weight is 0
     calls = {node.func.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)}
     assert calls <= {"range", "int", "ptr16"}
+
+
+def test_the_register_is_lent_to_busy_variables():
+    assert "register = doubled  # value" in emit.viper(flatten(lent))
 
 
 def test_plain_kernels_allocate_nothing():

@@ -4,7 +4,8 @@ import runpy
 
 import pytest
 
-from dstr_tools.generate.flatten import SubsetError, flatten
+from dstr_tools.generate.flatten import flatten
+from dstr_tools.generate.names import SubsetError
 
 MODULE = """\
 from dstr.jit import Bytes, inline, kernel, unrolled, view

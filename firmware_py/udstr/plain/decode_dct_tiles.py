@@ -78,16 +78,12 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 first2 = 0
                 if not (marks[upper] and marks[left]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if marks[upper] | marks[left] else 108
                 term2 = count
                 if term2 > 31:
                     term2 = 31
                 first2 = first2 + lookup[term2 + 226]
-                if on_border:
-                    first2 = 114
-                elif not marks[upper] | marks[left]:
-                    first2 = 108
-                first = first2
+                first = 114 if on_border else first2
                 # get_unary
                 context = first
                 last = first + 6

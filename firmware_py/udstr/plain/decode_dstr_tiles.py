@@ -78,16 +78,12 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 first2 = 0
                 if not (marks[upper] and marks[left]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if marks[upper] | marks[left] else 108
                 term2 = count
                 if term2 > 31:
                     term2 = 31
                 first2 = first2 + lookup[term2 + 226]
-                if on_border:
-                    first2 = 114
-                elif not marks[upper] | marks[left]:
-                    first2 = 108
-                first = first2
+                first = 114 if on_border else first2
                 # get_unary
                 context = first
                 last = first + 6
@@ -561,14 +557,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     # store_pair
                     level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
                     swing_q14 = even + fourth
+                    raised_q14 = level_q14 + swing_q14
                     # clip8
-                    value = level_q14 + swing_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2] = term2
+                    raised_q14 = level_q14 - swing_q14
                     # clip8
-                    value = level_q14 - swing_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
@@ -576,14 +574,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     # store_pair
                     level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
                     swing_q14 = even - fourth
+                    raised_q14 = level_q14 + swing_q14
                     # clip8
-                    value = level_q14 + swing_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2 + 2] = term2
+                    raised_q14 = level_q14 - swing_q14
                     # clip8
-                    value = level_q14 - swing_q14 >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
@@ -591,14 +591,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     between = (work[line + 2] - work[line + 6]) * 512 - slope_q14 * 2
                     # store_pair
                     level_q14 = (outer + inner) * 362 + middle_q14
+                    raised_q14 = level_q14 + between
                     # clip8
-                    value = level_q14 + between >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2 + 1] = term2
+                    raised_q14 = level_q14 - between
                     # clip8
-                    value = level_q14 - between >> 14
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
                     if value >> 8:
                         value = 0 if value < 0 else 255
                     term2 = value

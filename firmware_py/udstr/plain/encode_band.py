@@ -57,11 +57,12 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                 coder[2] = at + 1
                 if at < coder[3]:
                     digit = coder[0] >> 16
-                    out[at] = digit & 255
-                    while digit >> 8:
+                    while True:
+                        out[at] = digit & 255
+                        if not digit >> 8:
+                            break
                         at = at - 1
                         digit = out[at] + 1
-                        out[at] = digit & 255
                 coder[0] = (coder[0] & 65535) << 8
                 coder[1] = coder[1] << 8
             busy = int(any_index != 0)
@@ -140,11 +141,12 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
                     if not beyond:
@@ -165,11 +167,12 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
                 if magnitude:
@@ -190,11 +193,12 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
             # next_activity

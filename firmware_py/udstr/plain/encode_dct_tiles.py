@@ -277,16 +277,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 first2 = 0
                 if not (marks[upper] and marks[left3]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if marks[upper] | marks[left3] else 108
                 term2 = count
                 if term2 > 31:
                     term2 = 31
                 first2 = first2 + lookup[term2 + 226]
-                if on_border:
-                    first2 = 114
-                elif not marks[upper] | marks[left3]:
-                    first2 = 108
-                first = first2
+                first = 114 if on_border else first2
                 # put_length
                 # bit_length
                 length2 = 0
@@ -315,11 +311,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -347,11 +344,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     # put_raw
@@ -366,11 +364,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[2] = at + 1
                             if at < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[at] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     at = at - 1
                                     digit = out[at] + 1
-                                    out[at] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
@@ -415,11 +414,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[2] = at + 1
                             if at < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[at] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     at = at - 1
                                     digit = out[at] + 1
-                                    out[at] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                     if size:
@@ -458,11 +458,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                 work[2] = at + 1
                                 if at < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[at] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         at = at - 1
                                         digit = out[at] + 1
-                                        out[at] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                             if not value:
@@ -498,11 +499,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                 work[2] = at + 1
                                 if at < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[at] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         at = at - 1
                                         digit = out[at] + 1
-                                        out[at] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
@@ -573,11 +575,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -599,11 +602,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                 # leave_means

@@ -163,12 +163,9 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 # soft_corner
                 centre = window[tile + (pitch * 7 + 7)]
                 around = centre * -9
-                row2 = tile + pitch * 6
-                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
-                row2 = tile + pitch * 7
-                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
-                row2 = tile + pitch * 8
-                around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
+                for y2 in range(6, 9):
+                    row2 = tile + y2 * pitch
+                    around = around + (window[row2 + 6] + window[row2 + 7] + window[row2 + 8])
                 term3 = around * 7 + 2 >> 2
                 if term3 > pull_limit_q4:
                     term3 = pull_limit_q4
@@ -395,16 +392,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 first2 = 0
                 if not (marks[upper2] and marks[left4]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if marks[upper2] | marks[left4] else 108
                 term2 = count
                 if term2 > 31:
                     term2 = 31
                 first2 = first2 + lookup[term2 + 226]
-                if on_border:
-                    first2 = 114
-                elif not marks[upper2] | marks[left4]:
-                    first2 = 108
-                first = first2
+                first = 114 if on_border else first2
                 # put_length
                 # bit_length
                 length2 = 0
@@ -433,11 +426,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -465,11 +459,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     # put_raw
@@ -484,11 +479,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             work[2] = at + 1
                             if at < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[at] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     at = at - 1
                                     digit = out[at] + 1
-                                    out[at] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
@@ -528,11 +524,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             work[2] = at + 1
                             if at < work[3]:
                                 digit = work[0] >> 16
-                                out[at] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[at] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     at = at - 1
                                     digit = out[at] + 1
-                                    out[at] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                     if size:
@@ -571,11 +568,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                                 work[2] = at + 1
                                 if at < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[at] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         at = at - 1
                                         digit = out[at] + 1
-                                        out[at] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                             if not value:
@@ -607,11 +605,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                                 work[2] = at + 1
                                 if at < work[3]:
                                     digit = work[0] >> 16
-                                    out[at] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[at] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         at = at - 1
                                         digit = out[at] + 1
-                                        out[at] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
@@ -681,11 +680,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -707,11 +707,12 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[2] = at + 1
                         if at < work[3]:
                             digit = work[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                 # leave_means

@@ -75,16 +75,12 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 first2 = 0
                 if not (upper[0] and left[0]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if upper[0] | left[0] else 108
                 register = count  # term2
                 if register > 31:
                     register = 31
                 first2 = first2 + lookup[register + 226]
-                if on_border:
-                    first2 = 114
-                elif not upper[0] | left[0]:
-                    first2 = 108
-                register = first2  # first
+                register = 114 if on_border else first2  # first
                 # get_unary
                 context = register
                 last = register + 6

@@ -75,16 +75,12 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 first2 = 0
                 if not (upper[0] and left[0]):
                     count = count * 2
-                    first2 = 54
+                    first2 = 54 if upper[0] | left[0] else 108
                 register = count  # term2
                 if register > 31:
                     register = 31
                 first2 = first2 + lookup[register + 226]
-                if on_border:
-                    first2 = 114
-                elif not upper[0] | left[0]:
-                    first2 = 108
-                register = first2  # first
+                register = 114 if on_border else first2  # first
                 # get_unary
                 context = register
                 last = register + 6
@@ -558,48 +554,54 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     # store_pair
                     level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
                     swing_q14 = even + fourth
+                    register = level_q14 + swing_q14  # raised_q14
                     # clip8
-                    register = level_q14 + swing_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[0] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[0] = register
+                    register = level_q14 - swing_q14  # raised_q14
                     # clip8
-                    register = level_q14 - swing_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[6] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[6] = register
                     # store_pair
                     level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
                     swing_q14 = even - fourth
+                    register = level_q14 + swing_q14  # raised_q14
                     # clip8
-                    register = level_q14 + swing_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[2] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[2] = register
+                    register = level_q14 - swing_q14  # raised_q14
                     # clip8
-                    register = level_q14 - swing_q14 >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[4] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[4] = register
                     between = (line[2] - line[6] << 9) - slope_q14 * 2
                     # store_pair
                     level_q14 = (outer + inner) * 362 + middle_q14
+                    register = level_q14 + between  # raised_q14
                     # clip8
-                    register = level_q14 + between >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[1] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[1] = register
+                    register = level_q14 - between  # raised_q14
                     # clip8
-                    register = level_q14 - between >> 14  # value
-                    if register >> 8:
-                        register = 0 if register < 0 else 255
-                    term2 = register
-                    tile2[5] = term2
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[5] = register
                     register = (outer - inner << 9) + middle_q14  # raised_q14
                     # clip8
                     value = (register >> 14 & 1) + register - 1 >> 14

@@ -54,11 +54,12 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                 coder[2] = at + 1
                 if at < coder[3]:
                     digit = coder[0] >> 16
-                    out[at] = digit & 255
-                    while digit >> 8:
+                    while True:
+                        out[at] = digit & 255
+                        if not digit >> 8:
+                            break
                         at = at - 1
                         digit = out[at] + 1
-                        out[at] = digit & 255
                 coder[0] = (coder[0] & 65535) << 8
                 coder[1] = coder[1] << 8
             busy = int(any_index != 0)
@@ -137,11 +138,12 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
                     if not beyond:
@@ -162,11 +164,12 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
                 if magnitude:
@@ -187,11 +190,12 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                         coder[2] = at + 1
                         if at < coder[3]:
                             digit = coder[0] >> 16
-                            out[at] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 at = at - 1
                                 digit = out[at] + 1
-                                out[at] = digit & 255
                         coder[0] = (coder[0] & 65535) << 8
                         coder[1] = coder[1] << 8
             # next_activity

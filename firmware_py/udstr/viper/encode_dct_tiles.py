@@ -274,16 +274,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 first2 = 0
                 if not (upper[0] and left3[0]):
                     register = register * 2
-                    first2 = 54
+                    first2 = 54 if upper[0] | left3[0] else 108
                 term2 = register
                 if term2 > 31:
                     term2 = 31
                 register = first2 + lookup[term2 + 226]  # first2
-                if on_border:
-                    register = 114
-                elif not upper[0] | left3[0]:
-                    register = 108
-                first = register
+                first = 114 if on_border else register
                 # put_length
                 # bit_length
                 register = 0  # length2
@@ -312,11 +308,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -344,11 +341,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     # put_raw
@@ -363,11 +361,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             work[2] = register + 1
                             if register < work[3]:
                                 digit = work[0] >> 16
-                                out[register] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[register] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     register = register - 1
                                     digit = out[register] + 1
-                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
@@ -412,11 +411,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             work[2] = register + 1
                             if register < work[3]:
                                 digit = work[0] >> 16
-                                out[register] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[register] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     register = register - 1
                                     digit = out[register] + 1
-                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                     if size:
@@ -455,11 +455,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                                 work[2] = register + 1
                                 if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[register] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[register] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         register = register - 1
                                         digit = out[register] + 1
-                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                             if not value:
@@ -495,11 +496,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                                 work[2] = register + 1
                                 if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[register] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[register] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         register = register - 1
                                         digit = out[register] + 1
-                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
@@ -570,11 +572,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -596,11 +599,12 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                 # leave_means

@@ -160,12 +160,9 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 # soft_corner
                 centre = tile[pitch * 7 + 7]
                 register = centre * -9  # around
-                row2 = ptr8(pitch * 6 + int(tile))
-                register = row2[6] + row2[7] + row2[8] + register
-                row2 = ptr8(pitch * 7 + int(tile))
-                register = row2[6] + row2[7] + row2[8] + register
-                row2 = ptr8(pitch * 8 + int(tile))
-                register = row2[6] + row2[7] + row2[8] + register
+                for y2 in range(6, 9):
+                    row2 = ptr8(y2 * pitch + int(tile))
+                    register = row2[6] + row2[7] + row2[8] + register
                 term3 = register * 7 + 2 >> 2
                 if term3 > pull_limit_q4:
                     term3 = pull_limit_q4
@@ -392,16 +389,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 first2 = 0
                 if not (upper2[0] and left4[0]):
                     register = register * 2
-                    first2 = 54
+                    first2 = 54 if upper2[0] | left4[0] else 108
                 term2 = register
                 if term2 > 31:
                     term2 = 31
                 register = first2 + lookup[term2 + 226]  # first2
-                if on_border:
-                    register = 114
-                elif not upper2[0] | left4[0]:
-                    register = 108
-                first = register
+                first = 114 if on_border else register
                 # put_length
                 # bit_length
                 register = 0  # length2
@@ -430,11 +423,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -462,11 +456,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     # put_raw
@@ -481,11 +476,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             work[2] = register + 1
                             if register < work[3]:
                                 digit = work[0] >> 16
-                                out[register] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[register] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     register = register - 1
                                     digit = out[register] + 1
-                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
@@ -525,11 +521,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             work[2] = register + 1
                             if register < work[3]:
                                 digit = work[0] >> 16
-                                out[register] = digit & 255
-                                while digit >> 8:
+                                while True:
+                                    out[register] = digit & 255
+                                    if not digit >> 8:
+                                        break
                                     register = register - 1
                                     digit = out[register] + 1
-                                    out[register] = digit & 255
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                     if size:
@@ -568,11 +565,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                 work[2] = register + 1
                                 if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[register] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[register] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         register = register - 1
                                         digit = out[register] + 1
-                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                             if not value:
@@ -604,11 +602,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                 work[2] = register + 1
                                 if register < work[3]:
                                     digit = work[0] >> 16
-                                    out[register] = digit & 255
-                                    while digit >> 8:
+                                    while True:
+                                        out[register] = digit & 255
+                                        if not digit >> 8:
+                                            break
                                         register = register - 1
                                         digit = out[register] + 1
-                                        out[register] = digit & 255
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
                 count = count2
@@ -678,11 +677,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                     if not value:
@@ -704,11 +704,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         work[2] = register + 1
                         if register < work[3]:
                             digit = work[0] >> 16
-                            out[register] = digit & 255
-                            while digit >> 8:
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
                                 register = register - 1
                                 digit = out[register] + 1
-                                out[register] = digit & 255
                         work[0] = (work[0] & 65535) << 8
                         work[1] = work[1] << 8
                 # leave_means

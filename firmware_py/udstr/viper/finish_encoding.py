@@ -12,11 +12,12 @@ def finish_encoding(coder: ptr32, out: ptr8) -> int:
     coder[2] = at + 1
     if at < coder[3]:
         digit = coder[0] >> 16
-        out[at] = digit & 255
-        while digit >> 8:
+        while True:
+            out[at] = digit & 255
+            if not digit >> 8:
+                break
             at = at - 1
             digit = out[at] + 1
-            out[at] = digit & 255
     coder[0] = (coder[0] & 65535) << 8
     coder[1] = coder[1] << 8
     return coder[2]

@@ -37,11 +37,12 @@ def put_hints(work: ptr32, out: ptr8, model: ptr16, edges: ptr16, count: int) ->
             work[2] = at + 1
             if at < work[3]:
                 digit = work[0] >> 16
-                out[at] = digit & 255
-                while digit >> 8:
+                while True:
+                    out[at] = digit & 255
+                    if not digit >> 8:
+                        break
                     at = at - 1
                     digit = out[at] + 1
-                    out[at] = digit & 255
             work[0] = (work[0] & 65535) << 8
             work[1] = work[1] << 8
         if not more:
@@ -86,11 +87,12 @@ def put_hints(work: ptr32, out: ptr8, model: ptr16, edges: ptr16, count: int) ->
                 work[2] = at + 1
                 if at < work[3]:
                     digit = work[0] >> 16
-                    out[at] = digit & 255
-                    while digit >> 8:
+                    while True:
+                        out[at] = digit & 255
+                        if not digit >> 8:
+                            break
                         at = at - 1
                         digit = out[at] + 1
-                        out[at] = digit & 255
                 work[0] = (work[0] & 65535) << 8
                 work[1] = work[1] << 8
             if not more:
@@ -112,11 +114,12 @@ def put_hints(work: ptr32, out: ptr8, model: ptr16, edges: ptr16, count: int) ->
                 work[2] = at + 1
                 if at < work[3]:
                     digit = work[0] >> 16
-                    out[at] = digit & 255
-                    while digit >> 8:
+                    while True:
+                        out[at] = digit & 255
+                        if not digit >> 8:
+                            break
                         at = at - 1
                         digit = out[at] + 1
-                        out[at] = digit & 255
                 work[0] = (work[0] & 65535) << 8
                 work[1] = work[1] << 8
         known_q4 = known_q4 + (0 - size * step_q4 if miss_q4 < 0 else size * step_q4)

@@ -19,16 +19,11 @@ def begin(frame: Frame, options: Options) -> Header:
     """The header fields that all modes share. A mode fills in the rest."""
     deep = frame.format == GRAY16
     lossless = options.given.get("lossless")
-    if deep or lossless:
-        mode = options.given.pop("mode", "subband")
-        if mode != "subband":
-            what = "16-bit grey" if deep else "lossless=True"
-            raise ValueError(f"{what} needs mode='subband', not {mode!r}")
-    else:
-        trained_for = getattr(options.given.get("tables"), "MODE", None)
-        mode = options.choice(
-            "mode", MODES if "mode" in options.given else (trained_for or MODES[0],)
-        )
+    trained_for = getattr(options.given.get("tables"), "MODE", MODES[0])
+    options.given.setdefault("mode", "subband" if deep or lossless else trained_for)
+    mode = options.choice("mode", MODES)
+    if (deep or lossless) and mode != "subband":
+        raise ValueError(f"{'16-bit grey' if deep else 'lossless=True'} needs mode='subband'")
     colour = options.choice("chroma", ("4:4:4",) if lossless else ("4:2:0", "4:4:4"))
     if deep or frame.format == GRAY:
         colour = "grey16" if deep else "grey"

@@ -17,6 +17,8 @@ _NO_PIXELS = bytearray()
 class Frame:
     """The shape of a frame. `pixels` is empty until `hold` or `allocate` gives it a buffer."""
 
+    owner: object  # on a board, keeps a buffer alive while a generator reads it by its address
+
     def __init__(self, width: int, height: int, format: int, stride: int | None = None) -> None:
         if type(format) is not int or not 0 <= format < len(FORMATS):
             raise ValueError(f"format={format!r} is none of the constants {', '.join(FORMATS)}")

@@ -24,11 +24,12 @@ def shift_out(coder: Int32s, out: Bytes) -> None:
     coder[POSITION] = at + 1
     if at < coder[LIMIT]:
         digit = coder[LOW] >> 16
-        out[at] = digit & 255
-        while digit >> 8:  # the stream is a fraction under 1, so a carry stops inside it
+        while True:  # the stream is a fraction under 1, so a carry stops inside it
+            out[at] = digit & 255
+            if not digit >> 8:
+                break
             at -= 1
             digit = out[at] + 1
-            out[at] = digit & 255
     coder[LOW] = (coder[LOW] & 0xFFFF) << 8
     coder[RANGE] <<= 8
 

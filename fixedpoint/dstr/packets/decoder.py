@@ -15,7 +15,7 @@ from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.interpolation.enlarging import fill
 from dstr.core.options import Options
-from dstr.enhance import enhance
+from dstr.files import finishing
 from dstr.kernels.compact.state import STOP, TILE
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 from dstr.kernels.packets.hints import hint_step_q4
@@ -36,10 +36,8 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
         header.table_set = name
     tables = trained_tables(header, options)
     options.flag("partial")  # packets always are
-    enhanced = options.flag("enhance")
+    finish = finishing(header, options, format)
     options.refuse_rest("decoding packets")
-    if enhanced and format is not None:
-        raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
 
     frame.allocate()
     if header.sampling == "full":
@@ -49,7 +47,7 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
         kept = Frame(*label.coded_size, GRAY if is_grey else RGB888).allocate()
         _decode(runs, header, kept, tables)
         fill(frame, kept, 2, "dstr", 16)
-    return enhance(to_pixels(frame), header) if enhanced else to_pixels(frame)
+    return finish(to_pixels(frame))
 
 
 def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dstr_reference.arrays import Pixels, nearest
-from dstr_reference.codec import _header
+from dstr_reference.codec import choose_header
 from dstr_reference.compact.coder import TileWriter
 from dstr_reference.compact.fitted import starting_models
 from dstr_reference.compact.quantizer import step_matrix
@@ -33,7 +33,7 @@ def encode_packets(
     """As `dstr.encode_packets`."""
     picture, options = np.asarray(pixels), Options(given)
     most = options.integer("max_packets", 1, 2**24 - 1)
-    header, tables = _header(picture, options), options.given.pop("tables", None)
+    header, tables = choose_header(picture, options), options.given.pop("tables", None)
     if header.mode != "compact" or packet_size < 32 or parity < 0:
         raise ValueError("packets take compact mode, packet_size from 32, and parity from 0")
     transform = options.choice("transform", (tables.TRANSFORM,) if tables else ("dstr", "dct"))

@@ -5,22 +5,17 @@ Anything outside the kernel language is refused here, with its file and line.
 
 import ast
 import inspect
-import textwrap
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, NoReturn, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from dstr.jit import HELPERS, Kernel
 from dstr_tools.generate import fold
 from dstr_tools.generate.fold import OPERATORS, value_of
+from dstr_tools.generate.names import Namer, Scope, assignment, definition_of, writes_of
 
 Node = TypeVar("Node", bound=ast.AST)
-
-
-class SubsetError(ValueError):
-    """A kernel uses Python that the kernel language lacks."""
 
 
 @dataclass
@@ -35,34 +30,8 @@ class Flat:
         return self.kernel.parameters[self.buffers[name]]
 
 
-@dataclass
-class _Scope:
-    """One call of a function: what each of its names stands for in the flat code."""
-
-    function: Callable[..., Any]
-    writes: Counter[str]
-    results: Sequence[str] = ()
-    names: dict[str, ast.expr] = field(default_factory=dict)
-    owned: set[str] = field(default_factory=set)
-    open_branches: int = 0
-
-
 def flatten(kernel: Kernel[..., Any]) -> Flat:
     return _Flattener(kernel).flat
-
-
-@cache
-def _definition(function: Callable[..., Any]) -> ast.FunctionDef:
-    tree = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
-    assert isinstance(tree, ast.FunctionDef)
-    if ast.get_docstring(tree):
-        del tree.body[0]
-    return tree
-
-
-def _writes(function: Callable[..., Any]) -> Counter[str]:
-    names = (node for node in ast.walk(_definition(function)) if isinstance(node, ast.Name))
-    return Counter(name.id for name in names if isinstance(name.ctx, ast.Store))
 
 
 def _reads(node: ast.AST, name: str) -> int:
@@ -73,67 +42,11 @@ def _all(nodes: Sequence[ast.AST], kind: type[Node]) -> list[Node]:
     return [inner for node in nodes for inner in ast.walk(node) if isinstance(inner, kind)]
 
 
-def assignment(target: ast.expr | str, value: ast.expr) -> ast.stmt:
-    return ast.Assign([ast.Name(target) if isinstance(target, str) else target], value, lineno=0)
-
-
-class _Flattener:
+class _Flattener(Namer):
     def __init__(self, kernel: Kernel[..., Any]) -> None:
-        self.scopes = [_Scope(kernel.function, _writes(kernel.function))]
-        self.roots = {name: name if bits else "" for name, bits in kernel.parameters.items()}
-        self.scope.names = {name: ast.Name(name) for name in kernel.parameters}
-        self.scope.owned = set(kernel.parameters)
-        self.temporaries: list[str] = []
-        self.out: list[ast.stmt] = []
-        body = self.block(_definition(kernel.function).body)
+        super().__init__(kernel)
+        body = self.block(definition_of(kernel.function).body)
         self.flat = Flat(kernel, body, {name: root for name, root in self.roots.items() if root})
-
-    @property
-    def scope(self) -> _Scope:
-        return self.scopes[-1]
-
-    def refuse(self, node: ast.AST, why: str = "is outside the kernel language") -> NoReturn:
-        code = self.scope.function.__code__
-        line = code.co_firstlineno + getattr(node, "lineno", 1) - 1
-        raise SubsetError(f"{code.co_filename}:{line}: `{ast.unparse(node)}` {why}")
-
-    # Names. A helper's are free again once it returns, which keeps viper's stack frame small.
-
-    def free_name(self, wanted: str, root: str) -> str:
-        busy = set(self.temporaries).union(*(scope.owned for scope in self.scopes))
-        name, number = wanted, 1
-        while name in busy or self.roots.setdefault(name, root) != root:
-            number += 1
-            name = f"{wanted}{number}"
-        return name
-
-    def temporary(self, wanted: str = "term", root: str = "") -> str:
-        """A name that lasts to the end of the statement."""
-        self.temporaries.append(self.free_name(wanted, root))
-        return self.temporaries[-1]
-
-    def variable(self, target: ast.Name, root: str = "") -> str:
-        known = self.scope.names.get(target.id)
-        if not isinstance(known, ast.Name):
-            known = self.scope.names[target.id] = ast.Name(self.free_name(target.id, root))
-            self.scope.owned.add(known.id)
-        if self.roots[known.id] != root or known.id == root:
-            self.refuse(target, "must stay an integer, or stay a view of one buffer")
-        return known.id
-
-    def root_of(self, value: ast.expr) -> str:
-        match value:
-            case ast.Name(name) | ast.Call(ast.Name("view"), [ast.Name(name), _]):
-                return self.roots[name]
-        return ""
-
-    def simple(self, value: ast.expr, wanted: str = "term") -> ast.expr:
-        """A name or a constant with this value, safe to use twice."""
-        if isinstance(value, ast.Name | ast.Constant):
-            return value
-        name = self.temporary(wanted, self.root_of(value))
-        self.out.append(assignment(name, value))
-        return ast.Name(name)
 
     # Statements
 
@@ -343,17 +256,17 @@ class _Flattener:
         helper: Callable[..., Any] = self.global_value(getattr(call.func, "id", ""))
         if helper not in HELPERS or call.keywords:
             self.refuse(call, "is no call of an @inline helper with positional arguments")
-        if len(call.args) != len(_definition(helper).args.args):
+        if len(call.args) != len(definition_of(helper).args.args):
             self.refuse(call, "has the wrong number of arguments")
         return helper
 
     def call(self, call: ast.Call, into: ast.Name | None) -> ast.expr:
         helper = self.helper(call)
-        match _definition(helper).body:
+        match definition_of(helper).body:
             case [ast.Return(ast.expr() as formula)]:  # stays an expression
-                scope = _Scope(helper, Counter())
+                scope = Scope(helper, Counter())
                 for parameter, argument in zip(
-                    _definition(helper).args.args, call.args, strict=True
+                    definition_of(helper).args.args, call.args, strict=True
                 ):
                     value = self.expression(argument)
                     if _reads(formula, parameter.arg) > 1:
@@ -369,8 +282,8 @@ class _Flattener:
 
     def inline(self, call: ast.Call, results: list[str]) -> None:
         helper = self.helper(call)
-        definition = _definition(helper)
-        scope = _Scope(helper, _writes(helper), results)
+        definition = definition_of(helper)
+        scope = Scope(helper, writes_of(helper), results)
         values = self.operands(call, call.args)
         self.out.append(ast.Expr(ast.Constant(helper.__name__)))
         self.scopes.append(scope)

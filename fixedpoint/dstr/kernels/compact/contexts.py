@@ -23,13 +23,9 @@ def order_contexts(upper: Uint16s, left: Uint16s, lookup: Table, on_border: int)
     first = 0
     if not (upper[0] and left[0]):
         count *= 2
-        first = ONE_KNOWN
-    first += lookup[min(count, 31) + ACTIVITY_AT]
-    if on_border:
-        first = ON_BORDER
-    elif not upper[0] | left[0]:
-        first = NONE_KNOWN
-    return first
+        first = ONE_KNOWN if upper[0] | left[0] else NONE_KNOWN
+    first += lookup[min(count, 31) + ACTIVITY_AT]  # 0 for a count of 0
+    return ON_BORDER if on_border else first
 
 
 @inline

@@ -78,7 +78,7 @@ def soft_corner(tile: Bytes, pitch: int, limit_q4: int) -> int:
     """A stray corner shows as a dot, so it moves towards its neighbours, by the limit at most."""
     centre = tile[pitch * 7 + 7]
     around = centre * -9
-    for y in unrolled(6, 9):
+    for y in range(6, 9):
         row = view(tile, y * pitch)
         around += row[6] + row[7] + row[8]
     pull = max(min((around * 7 + 2) >> 2, limit_q4), -limit_q4)
@@ -170,15 +170,15 @@ def open_edge(block: Int32s, along: int, across: int, facing: Uint16s, lookup: T
 
 
 @inline
-def store_pair(pixels: Bytes, first: int, last: int, level_q14: int, swing_q14: int) -> None:
-    pixels[first] = clip8((level_q14 + swing_q14) >> 14)
-    pixels[last] = clip8((level_q14 - swing_q14) >> 14)
+def even_pixel(raised_q14: int) -> int:
+    """Round a value that has had a half added. Ties are common, so they go to even."""
+    return clip8((((raised_q14 >> 14) & 1) + raised_q14 - 1) >> 14)
 
 
 @inline
-def even_pixel(raised_q14: int) -> int:
-    """Round a value that has had a half added. Ties are common in these, and go to even."""
-    return clip8((((raised_q14 >> 14) & 1) + raised_q14 - 1) >> 14)
+def store_pair(pixels: Bytes, first: int, last: int, level_q14: int, swing_q14: int) -> None:
+    pixels[first] = even_pixel(level_q14 + swing_q14)
+    pixels[last] = even_pixel(level_q14 - swing_q14)
 
 
 @inline
