@@ -10,6 +10,8 @@ import dstr.tables.colour
 from command_line import run
 from dstr.jit import Table, kernel
 from dstr_tools.generate.files import package_folder
+from dstr_tools.verify.faults import Fault
+from dstr_tools.verify.suite import Suite
 
 CASE = "scene 27x19 GRAY mode=compact transform=dct quality=70"
 
@@ -97,7 +99,8 @@ def test_a_read_one_byte_out_of_bounds(plant):
     plant("viper/crc24.py", "    return crc", "    top = data[end]\n    return crc")
     found = failures()
     assert set(found) == {"armv6m = Numba"}
-    assert "kernel crc24 on armv6m reaches byte 11 of `data`" in found["armv6m = Numba"]
+    report = r"kernel crc24 on armv6m reaches byte (\d+) of `data`, which has \1$"
+    assert re.search(report, found["armv6m = Numba"])
 
 
 def test_a_kernel_that_kills_the_interpreter(plant):
@@ -111,3 +114,17 @@ def test_a_decoder_that_drifts_on_every_back_end(monkeypatch):
     found = failures()
     assert "SHA-256" in found["golden streams"]
     assert "in the reference" in found["reference decodes within 1 level"]
+
+
+def test_kernels_that_no_case_reaches():
+    suite = Suite(only=CASE)
+    assert all(check.row().passed for check in suite.checks())
+    with pytest.raises(Fault, match=r"no case ran .*enlarge_tile.* under the range check"):
+        suite.all_reached()
+
+
+def test_a_viper_kernel_that_is_missing(plant, tmp_path):
+    (tmp_path / "udstr" / "viper" / "crc24.py").unlink()
+    found = failures()
+    assert "a viper kernel is missing" in found["viper = Numba"]
+    assert "kernel crc24 on armv6m is missing" in found["armv6m = Numba"]

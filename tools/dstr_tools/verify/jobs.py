@@ -29,7 +29,9 @@ class Job:
         return cls(call, [b64decode(each) for each in inputs], options)
 
     def line(self) -> str:
-        return json.dumps(self.fields())
+        """As board/jobs.py takes it."""
+        call, inputs, options = self.fields()
+        return "\t".join([call, json.dumps(options), *inputs])
 
 
 @dataclass(frozen=True)
@@ -68,5 +70,5 @@ def is_a_kernels_fault(outcome: Outcome) -> bool:
 
 
 def parse_outcome(line: str) -> Outcome:
-    outcome = json.loads(line)
-    return outcome if isinstance(outcome, str) else [b64decode(each) for each in outcome]
+    error, *buffers = line.split("\t")
+    return str(json.loads(error)) if error.strip() else [b64decode(each) for each in buffers]

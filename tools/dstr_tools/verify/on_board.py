@@ -94,7 +94,7 @@ def checks(port: str, only: str = "") -> Iterator[list[Check]]:
 def _trials(board: Board, cases: list[Case]) -> str:
     trials = [trial for case in cases for trial in case.on_device(case.trials())]
     if not trials:
-        return ""
+        raise ValueError("those cases are all host only; choose others with --only")
     machine = board.execute("import sys; print(sys.implementation._machine)").strip()
     agreed = compare(Target("the board", board.run), trials, may_lack=True)
     if not agreed:

@@ -9,9 +9,11 @@ from tempfile import TemporaryDirectory
 from dstr_tools.micropython import MicroPythonError, run_script
 from dstr_tools.verify.jobs import RUNNER, Job, Outcome, Target, parse_outcome
 
+# By length, since MicroPython's readline() asks the system for one byte at a time.
 _MAIN = """
-for line in open("jobs.jsonl"):
-    answer(line)
+file = open("jobs")
+while length := file.readline():
+    answer(file.read(int(length)))
     assert runtime.backend == "plain" or kernels_in_use() == "viper", "a viper kernel is missing"
 """
 _HEAP_PER_BYTE = 24  # of a job's line: its text, its buffers and the codec's own
@@ -28,11 +30,11 @@ def target(backend: str, command: str | None = None) -> Target:
 
 def _run(backend: str, command: str | None, jobs: Sequence[Job]) -> Iterator[Outcome]:
     """All in one process. If that dies, by halves, to find the job that kills it."""
-    lines = [job.line() for job in jobs]
+    text = "".join(f"{len(line)}\n{line}" for line in map(Job.line, jobs))
     heap = _LEAST_HEAP + _HEAP_PER_BYTE * max(map(_weight, jobs), default=0)
     try:
         with TemporaryDirectory() as folder:
-            Path(folder, "jobs.jsonl").write_text("\n".join(lines), "utf-8")
+            Path(folder, "jobs").write_bytes(text.encode())
             script = RUNNER.read_text("utf-8") + _MAIN
             printed = run_script(
                 script, Path(folder), backend=backend, command=command, heap=f"{heap >> 20}M"

@@ -64,7 +64,7 @@ class Suite:
         if not self.only:
             yield Check("inverse transforms within IEEE 1180", floats.inverse_transforms_hold)
             yield Check("no float in a kernel", lambda: floats.kernels_hold_no_float(all_kernels()))
-            yield Check("every kernel reached", self._all_reached)
+            yield Check("every kernel reached", self.all_reached)
 
     def _checked(self, kernel: Kernel[..., Any], arguments: tuple[Any, ...]) -> Any:
         """The range check, which is slow: a call that it has passed before goes to Numba."""
@@ -126,7 +126,7 @@ class Suite:
     def _goldens(self) -> str:
         return counted(len([golden.trial() for golden in goldens(self.only)]), "hashes of pixels")
 
-    def _all_reached(self) -> str:
+    def all_reached(self) -> str:
         kernels = all_kernels()
         shipped = [kernel for kernel in kernels if on_device(kernel)]
         for where, wanted, calls in (

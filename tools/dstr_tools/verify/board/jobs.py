@@ -84,9 +84,13 @@ def kernels_in_use() -> str:
 
 
 def answer(line: str) -> None:
-    """Take a job as a line of JSON, and print its outcome as one."""
-    call, inputs, options = json.loads(line)
-    outcome = run(call, [binascii.a2b_base64(each) for each in inputs], options)
-    if isinstance(outcome, list):
-        outcome = [binascii.b2a_base64(each).decode() for each in outcome]
-    print(json.dumps(outcome))
+    """Take a job, and print its error or its buffers. Tabs part the fields; buffers are base64.
+
+    They stay out of the JSON, whose long strings take MicroPython seconds.
+    """
+    call, options, *inputs = line.split("\t")
+    outcome = run(call, [binascii.a2b_base64(each) for each in inputs], json.loads(options))
+    if isinstance(outcome, str):
+        print(json.dumps(outcome))
+    else:
+        print("", *[binascii.b2a_base64(each)[:-1].decode() for each in outcome], sep="\t")
