@@ -30,7 +30,7 @@ class CortexM0:
         self.blocks: Counter[tuple[int, int]] = Counter()
         self.spans: dict[int, range] = {}
         self.capacities: dict[int, int] = {}
-        self.guards: dict[int, list[int]] = {}
+        self.guards: dict[tuple[int, int], int] = {}
         self.cpu = Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB)
         self.cpu.ctl_set_cpu_model(arm_const.UC_CPU_ARM_CORTEX_M0)  # faults when unaligned
         self.cpu.ctl_set_tcg_buffer_size(8 << 20)
@@ -77,15 +77,6 @@ class CortexM0:
             self.capacities[slot] = _pages(span.stop - base)
             access = unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE
             self.cpu.mem_map(base, self.capacities[slot], access)
-        known = self.spans.get(slot)
-        if self.guarded and not (known and known == span):
-            for guard in self.guards.get(slot, ()):
-                self.cpu.hook_del(guard)
-            either = unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE
-            self.guards[slot] = [
-                self.cpu.hook_add(either, self._stray, None, first, last)
-                for first, last in ((base, span.start - 1), (span.stop, base + _SLOT_BYTES - 1))
-            ]
         self.spans[slot] = span
         self.cpu.mem_write(span.start, data)
         return span.start
@@ -95,6 +86,8 @@ class CortexM0:
 
     def call(self, words: list[int]) -> int:
         """Call it as the firmware does, f(self, n_args, n_kw, args), but on raw words."""
+        if self.guarded:
+            self._guard()
         arguments = _STACK + _STACK_BYTES - 0x100
         self._write_words(arguments, words)
         self.cpu.reg_write(arm_const.UC_ARM_REG_R0, _SELF)
@@ -119,6 +112,18 @@ class CortexM0:
             raise Fault(f"has not returned after {PATIENCE} s")
         result: int = self.cpu.reg_read(arm_const.UC_ARM_REG_R0)
         return result - (result >> 31 << 32)
+
+    def _guard(self) -> None:
+        """One hook for each gap between buffers, and no more: every access walks the list."""
+        spans = [self.spans[slot] for slot in sorted(self.spans)]
+        firsts = _SLOTS, *(span.stop for span in spans)
+        lasts = *(span.start - 1 for span in spans), 0xFFFF_FFFF
+        gaps = set(zip(firsts, lasts, strict=True))
+        for gap in self.guards.keys() - gaps:
+            self.cpu.hook_del(self.guards.pop(gap))
+        either = unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE
+        for gap in gaps - self.guards.keys():
+            self.guards[gap] = self.cpu.hook_add(either, self._stray, None, *gap)
 
     def _write_words(self, address: int, words: list[int]) -> None:
         self.cpu.mem_write(address, struct.pack(f"<{len(words)}I", *(w % 2**32 for w in words)))
