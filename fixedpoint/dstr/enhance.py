@@ -20,6 +20,7 @@ BAND_ROWS = 64  # a band's temporaries stay in the cache
 _k, _n = np.ogrid[:8, :8]
 _DCT = (np.sqrt((2 - (_k == 0)) / 8) * np.cos(np.pi * _k * (_n + 0.5) / 8)).astype(np.float32)
 _TO_YCC = np.array([Y_Q16, CB_Q16, CR_Q16], np.float32) / 2**16
+_TO_RGB = np.linalg.inv(_TO_YCC)
 
 
 def enhance(pixels: Pixels, header: Header) -> Pixels:
@@ -31,7 +32,7 @@ def enhance(pixels: Pixels, header: Header) -> Pixels:
         result = pixels @ _TO_YCC.T
         for plane in range(3):
             result[..., plane] = _smooth(result[..., plane], threshold)
-        result @= np.linalg.inv(_TO_YCC).T
+        result = np.matmul(result, _TO_RGB.T, dtype=np.float32)
     return np.rint(result).clip(0, 255).astype(np.uint8)
 
 

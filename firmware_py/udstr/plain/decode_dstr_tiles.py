@@ -304,8 +304,8 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     work[cell + 8] = work[cell + 8] + size
                     work[cell] = work[cell] + size
                     own_step = step_q6
-                    if not (position & 7 and position >> 3):
-                        own_step = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
+                    v = position >> 3
+                    own_step = ((7 if (position & 7) * v else position & 7 | v) + 25) * step_q6 >> 5
                     # dequantize
                     value_q4 = size * own_step >> 2
                     if value_q4 > 32767:

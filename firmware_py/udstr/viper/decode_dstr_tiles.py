@@ -301,14 +301,14 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     cell[8] = cell[8] + size
                     cell[0] = cell[0] + size
                     register = step_q6  # own_step
-                    if not (position & 7 and position >> 3):
-                        register = ((position & 7 | position >> 3) + 25) * step_q6 >> 5
+                    register = position >> 3  # v
+                    own_step = ((7 if (position & 7) * register else position & 7 | register) + 25) * step_q6 >> 5
                     # dequantize
-                    value_q4 = size * register >> 2
-                    if value_q4 > 32767:
-                        value_q4 = 32767
-                    register = value_q4  # size
-                    cell[80] = 524288 - register if negative else register + 524288
+                    register = size * own_step >> 2  # value_q4
+                    if register > 32767:
+                        register = 32767
+                    size = register
+                    cell[80] = 524288 - size if negative else size + 524288
                 count = count2
                 # get_mean
                 # predict_mean

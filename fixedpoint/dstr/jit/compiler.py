@@ -47,15 +47,22 @@ def compile_afresh(kernel: Kernel[..., Any]) -> Any:
     signature = tuple(
         pointers.Pointer(bits) if bits else numba.int64 for bits in kernel.parameters.values()
     )
-    return numba.njit(signature, nogil=True, **_OPTIONS)(kernel.function).overloads[signature]
+    # Vectors for straight-line code, such as a transform. Numba has only a global switch for them.
+    before, numba.config.SLP_VECTORIZE = numba.config.SLP_VECTORIZE, 1
+    try:
+        return numba.njit(signature, nogil=True, **_OPTIONS)(kernel.function).overloads[signature]
+    finally:
+        numba.config.SLP_VECTORIZE = before
 
 
 class _Cache(FunctionCache):
     """Numba's cache sees only the kernel's own file; this one sees helpers and constants too."""
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        lowering = hashlib.sha256(Path(pointers.__file__).read_bytes()).hexdigest()
-        return codegen.magic_tuple(), lowering, _dependencies(self._py_func)[1]
+        lowering = hashlib.sha256(
+            Path(__file__).read_bytes() + Path(pointers.__file__).read_bytes()
+        )
+        return codegen.magic_tuple(), lowering.hexdigest(), _dependencies(self._py_func)[1]
 
     def load(self) -> Any:
         # load_overload() would first import all of Numba's library, which no kernel uses.

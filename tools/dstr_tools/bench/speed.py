@@ -14,63 +14,65 @@ import numpy as np
 import dstr
 from dstr.arrays import Pixels
 from dstr_tools.bench.bench import Bench
-from dstr_tools.bench.codecs import load, save, seconds, setting_near
+from dstr_tools.bench.codecs import compact, load, save, seconds, setting_near
 from dstr_tools.bench.result import Result
 from dstr_tools.picture_files import write_picture
 
-Encoder = Callable[[Pixels, int], bytes]
+Trial = tuple[Callable[[], bytes], Callable[[bytes], object]]  # encode, and decode its result
+
+JPEG, WEBP = "JPEG, quality 50", "WebP, method 4"
+TRANSFORMS = ("dstr", "dct")
 
 
 def run(bench: Bench) -> Iterator[Result]:
     pictures = bench.pictures("kodak")
-    jpeg = _times(pictures, lambda p, _: save(p, "JPEG", quality=50), load, search=False)
-    webp = _times(pictures, lambda p, q: save(p, "WEBP", quality=q, method=4), load)
-    yield from _milliseconds("JPEG, quality 50", jpeg)
-    yield from _milliseconds("WebP, method 4", webp)
-    for transform in "dstr", "dct":
+    each = [_times(_trials(pixels)) for pixels in pictures]
+    times = {name: np.mean([row[name] for row in each], axis=0) for name in each[0]}
+    for name, (encode, decode) in times.items():
+        yield Result(f"{name}: encode", 1000 * encode, "ms")
+        yield Result(f"{name}: decode", 1000 * decode, "ms")
+    for transform in TRANSFORMS:
         name = f"compact {transform}"
-        ours = _times(pictures, partial(_compact, transform), dstr.decode)
-        yield from _milliseconds(name, ours)
-        yield Result(f"{name}: encode speed over WebP's", webp[0] / ours[0], "×", at_least=6)
-        yield Result(f"{name}: decode time over WebP's", ours[1] / webp[1], "×", at_most=1)
+        encode, decode = times[name] / times[WEBP]
+        yield Result(f"{name}: encode speed over WebP's", 1 / encode, "×", at_least=6)
+        yield Result(f"{name}: decode time over WebP's", decode, "×", at_most=1)
         name = f"fixed {transform}"
-        ours = _times(pictures, partial(_fixed, transform), dstr.decode, search=False)
-        yield from _milliseconds(name, ours)
-        yield Result(f"{name}: encode time over JPEG's", ours[0] / jpeg[0], "×", at_most=8)
-        yield Result(f"{name}: decode time over JPEG's", ours[1] / jpeg[1], "×", at_most=5)
+        encode, decode = times[name] / times[JPEG]
+        yield Result(f"{name}: encode time over JPEG's", encode, "×", at_most=8)
+        yield Result(f"{name}: decode time over JPEG's", decode, "×", at_most=5)
 
-    once, tenfold = (
-        _times([p], partial(_compact, "dstr"), dstr.decode, search=False)
-        for p in (pictures[0], np.tile(pictures[0], (2, 5)).astype(np.uint8))
-    )
-    for way, ratio in zip(("encode", "decode"), tenfold / once, strict=True):
+    sizes = {"once": pictures[0], "tenfold": np.tile(pictures[0], (2, 5))}
+    scaled = _times({name: (partial(dstr.encode, p), dstr.decode) for name, p in sizes.items()})
+    for way, ratio in zip(("encode", "decode"), scaled["tenfold"] / scaled["once"], strict=True):
         yield Result(f"ten times the pixels: {way} time", ratio, "×", at_most=12)
     yield from _start_up(bench.pictures("qvga")[0])
 
 
-def _compact(transform: str, pixels: Pixels, quality: int) -> bytes:
-    return dstr.encode(pixels, transform=transform, quality=quality)
+def _trials(pixels: Pixels) -> dict[str, Trial]:
+    def near_one_bit(encode: Callable[[int], bytes]) -> Callable[[], bytes]:
+        return partial(encode, setting_near(pixels.size / 8, encode))
+
+    trials: dict[str, Trial] = {
+        JPEG: (partial(save, pixels, "JPEG", quality=50), load),
+        WEBP: (near_one_bit(lambda q: save(pixels, "WEBP", quality=q, method=4)), load),
+    }
+    for name in TRANSFORMS:
+        fixed = partial(dstr.encode, pixels, mode="fixed", transform=name, bpp=1)
+        trials[f"compact {name}"] = near_one_bit(partial(compact(name).encode, pixels)), dstr.decode
+        trials[f"fixed {name}"] = fixed, dstr.decode
+    return trials
 
 
-def _fixed(transform: str, pixels: Pixels, _: int) -> bytes:
-    return dstr.encode(pixels, mode="fixed", transform=transform, bpp=1)
-
-
-def _times(
-    pictures: list[Pixels], encode: Encoder, decode: Callable[[bytes], object], search: bool = True
-) -> Any:
-    """Mean seconds to encode and to decode: at the quality nearest 1 bpp, or else at 50."""
-    rows = []
-    for pixels in pictures:
-        quality = setting_near(pixels.size / 8, partial(encode, pixels)) if search else 50
-        work = partial(encode, pixels, quality)
-        rows.append((seconds(work), seconds(partial(decode, work()))))
-    return np.mean(rows, axis=0)
-
-
-def _milliseconds(name: str, times: Any) -> Iterator[Result]:
-    yield Result(f"{name}: encode", 1000 * times[0], "ms")
-    yield Result(f"{name}: decode", 1000 * times[1], "ms")
+def _times(trials: dict[str, Trial]) -> dict[str, Any]:
+    """Seconds to encode and to decode. The codecs take turns, so that drift is the same for all."""
+    rounds = [
+        [
+            (seconds(encode, 2), seconds(partial(decode, encode()), 2))
+            for encode, decode in trials.values()
+        ]
+        for _ in range(4)
+    ]
+    return dict(zip(trials, np.min(rounds, axis=0), strict=True))
 
 
 def _start_up(pixels: Pixels) -> Iterator[Result]:

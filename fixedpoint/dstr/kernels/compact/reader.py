@@ -115,8 +115,9 @@ def get_levels(
         if not is_sine:
             work[min(position, 17) + LOW_LEVELS] = BIAS - size if negative else size + BIAS
         own_step = step_q6
-        if is_sine and not (position & 7 and position >> 3):
-            own_step = edge_step(step_q6, (position & 7) | (position >> 3))
+        if is_sine:  # the interior's step is that of edge frequency 7, which spares a branch
+            v = position >> 3
+            own_step = edge_step(step_q6, 7 if (position & 7) * v else (position & 7) | v)
         size = dequantize(size, own_step, SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4)
         cell[COEFFICIENT] = BIAS - size if negative else size + BIAS
     return count
