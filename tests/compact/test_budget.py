@@ -24,6 +24,15 @@ def test_a_budget_is_filled_and_never_passed(name, transform):
         assert 0.97 * min(budget, best) <= size <= budget
 
 
+@pytest.mark.parametrize("transform", ["dstr", "dct"])
+@pytest.mark.parametrize("budget", [1234, 1500])
+def test_a_budget_is_filled_where_the_size_leaps_between_steps(transform, budget):
+    pixels = noise(240, 320)
+    data = dstr.encode(pixels, transform=transform, max_bytes=budget)
+    assert 0.97 * budget <= len(data) <= budget
+    assert np.abs(dstr.decode(data).astype(int) - dstr_reference.decode(data)).max() <= 1
+
+
 def test_bpp_counts_the_whole_file():
     assert 0.97 * 4800 <= len(dstr.encode(PICTURES["colour"], bpp=0.5)) <= 4800
 

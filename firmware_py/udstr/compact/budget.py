@@ -18,17 +18,23 @@ if TYPE_CHECKING:
 def fill_file(encoder: TileEncoder, frame: Frame, out: bytearray) -> int:
     """`out` comes in as long as the header."""
     start = len(out)
-    return fill(lambda step: encoder.write(frame.pixels, out, start, step), encoder.budget, frame)
+    size = fill(lambda step: encoder.write(frame.pixels, out, start, step), encoder.budget, frame)
+    if size * 100 < encoder.budget * 97 and encoder.step > FINEST:
+        from udstr.compact.top_up import top_up
+
+        return top_up(encoder, frame.pixels, out, start, size)
+    return size
 
 
 def fill(write: Callable[[int], int], budget: int, frame: Frame) -> int:
     """Call `write(step)`, which gives a size, until 97% to 100% of the budget is used.
 
-    The last call is the one to keep, and its size is returned. The search takes secant steps on
-    1 / size, which is nearly linear in the step.
+    Where no step does that, it ends on one that fits beside one that does not. The last call is the
+    one to keep, and its size is returned. The search takes secant steps on 1 / size, which is
+    nearly linear in the step.
     """
     too_fine, fits = FINEST - 1, COARSEST + 1
-    best = best_size = before = before_size = passes = 0
+    before = before_size = passes = 0
     target = budget - budget // 100
     step = 128 * frame.width * frame.height // budget  # right for a typical photograph
     while True:
@@ -39,11 +45,11 @@ def fill(write: Callable[[int], int], budget: int, frame: Frame) -> int:
         passes += 1
         if size > budget:
             too_fine = step
+        elif size * 100 >= budget * 97:
+            return size
         else:
             fits = step
-            if size > best_size or step == FINEST:
-                best, best_size = step, size
-        if best_size * 100 >= budget * 97 or fits - too_fine == 1:
+        if fits - too_fine == 1:
             break
         if not before:
             move = step * (size - target) // target
@@ -55,6 +61,6 @@ def fill(write: Callable[[int], int], budget: int, frame: Frame) -> int:
             move = 3 * step if size > budget else -3 * step // 4
         before, before_size = step, size
         step += move
-    if not best:
+    if fits > COARSEST:
         raise too_small(budget, frame.width, frame.height, size)
-    return size if step == best else write(best)
+    return size if step == fits else write(fits)

@@ -43,7 +43,7 @@ class TileEncoder(Walk):
         else:
             header.transform = options.choice("transform", ("dstr", "dct"))
         if options.given.pop("block", 8) != 8:
-            raise ValueError("compact mode has only block=8; block=16 needs mode='fixed'")
+            raise ValueError("any block but 8 needs mode='fixed'")
         quality, self.budget = options.rate(header.width * header.height)
         options.refuse_rest("compact mode")
         steps = fitted(header.transform)[1]

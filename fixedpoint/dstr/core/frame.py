@@ -33,7 +33,7 @@ class Frame:
         if type(stride) is not int or stride < self.row_bytes:
             raise ValueError(f"stride={stride!r}, but a row takes {self.row_bytes} bytes")
         if stride > 0x3FFFFFFF // height:
-            raise ValueError(f"{height} rows of {stride} bytes pass the limit of 1 GiB a frame")
+            raise ValueError("a frame must take under 1 GiB")
         self.width = width
         self.height = height
         self.format = format

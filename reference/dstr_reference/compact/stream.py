@@ -96,7 +96,7 @@ def _fill(write: Callable[[int], bytes], budget: int, pixels: int) -> bytes:
         if len(data) > budget:
             too_fine = step
         else:
-            fits, best = step, max(best, data, key=len)
+            fits, best = step, data
         if len(best) >= 0.97 * budget or fits - too_fine == 1:
             break
         slope = (1 / len(data) - before[1]) / (step - before[0])

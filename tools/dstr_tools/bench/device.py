@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from statistics import fmean
@@ -13,13 +12,14 @@ import numpy as np
 
 import dstr
 from dstr.arrays import Pixels
-from dstr.jit import running_kernels_on
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import compact, save, setting_near
 from dstr_tools.bench.on_micropython import cost
 from dstr_tools.bench.result import Result
 from dstr_tools.firmware.bundle import compact_encode_sizes
+from dstr_tools.verify import on_cpython
 from dstr_tools.verify.emulator import Emulator, shipped_source
+from dstr_tools.verify.jobs import Job
 
 AREA, KB = 320 * 240, 1024
 Trial = tuple[Pixels, dict[str, Any]]
@@ -69,15 +69,19 @@ def _jpeg_without_simd(pixels: Pixels) -> float:
 
 
 def _instructions(name: str, trials: list[Trial], most: int | None) -> Iterator[Result]:
-    emulator = Emulator(shipped_source, count=True)
-    files = [dstr.encode(pixels, **options) for pixels, options in trials]
-    before: Counter[str] = Counter()
-    for way in "encode", "decode":
-        with running_kernels_on(emulator):
-            for (pixels, options), data in zip(trials, files, strict=True):
-                dstr.encode(pixels, **options) if way == "encode" else dstr.decode(data)
-        counts, before = emulator.instructions - before, emulator.instructions
-        each = {kernel: count / (AREA * len(trials)) for kernel, count in counts.most_common()}
+    """Under the device's own drivers, which make more passes than the host's in fixed mode."""
+    shape = {"width": 320, "height": 240}
+    jobs = {
+        "encode": [Job("encode", [p.tobytes()], shape | options) for p, options in trials],
+        "decode": [Job("decode", [dstr.encode(p, **options)], {}) for p, options in trials],
+    }
+    for way in jobs:
+        emulator = Emulator(shipped_source, count=True)
+        for outcome in on_cpython.target("armv6m", emulator).run(jobs[way]):
+            if isinstance(outcome, str):
+                raise ValueError(f"{name}: {outcome}")
+        counts = emulator.instructions.most_common()
+        each = {kernel: count / (AREA * len(trials)) for kernel, count in counts}
         yield Result(f"{name}: armv6m {way}", sum(each.values()), "instr./pixel", at_most=most)
         yield from (
             Result(f"    {kernel}", n, "instr./pixel") for kernel, n in each.items() if n > 1
@@ -85,7 +89,10 @@ def _instructions(name: str, trials: list[Trial], most: int | None) -> Iterator[
 
 
 def _heap(name: str, trials: list[Trial], most: int, strip_rows: int = 0) -> Iterator[Result]:
-    """The most over the pictures, and what a picture four times as tall adds."""
+    """The most over the pictures, and what a picture four times as tall adds.
+
+    Any allocation takes 16 bytes or more, so under 2 a tile means that tiles allocate nothing.
+    """
     for call in "encode", "decode":
         heaps = [cost(call, pixels, repeats=1, **options).heap for pixels, options in trials]
         yield Result(f"{name}: heap to {call}", max(heaps) / KB, "KB", at_most=most)
