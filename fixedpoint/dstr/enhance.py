@@ -5,6 +5,8 @@ not. So small coefficients are dropped at all 64 shifts, and the results are ave
 sparsest counting most.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,20 +22,19 @@ BAND_ROWS = 64  # a band's temporaries stay in the cache
 _k, _n = np.ogrid[:8, :8]
 _DCT = (np.sqrt((2 - (_k == 0)) / 8) * np.cos(np.pi * _k * (_n + 0.5) / 8)).astype(np.float32)
 _TO_YCC = np.array([Y_Q16, CB_Q16, CR_Q16], np.float32) / 2**16
-_TO_RGB = np.linalg.inv(_TO_YCC)
 
 
 def enhance(pixels: Pixels, header: Header) -> Pixels:
     """`pixels` is the plain decoding, grey or RGB, of a compact stream with this header."""
     threshold = THRESHOLD[header.transform] * header.settings / 64
     if pixels.ndim == 2:
-        result = _smooth(pixels.astype(np.float32), threshold)
-    else:
-        result = pixels @ _TO_YCC.T
-        for plane in range(3):
-            result[..., plane] = _smooth(result[..., plane], threshold)
-        result = np.matmul(result, _TO_RGB.T, dtype=np.float32)
-    return np.rint(result).clip(0, 255).astype(np.uint8)
+        return _rounded(_smooth(pixels.astype(np.float32), threshold))
+    planes = [_smooth(pixels @ weights, threshold) for weights in _TO_YCC]
+    return _rounded(np.dstack(planes) @ np.linalg.inv(_TO_YCC).T)
+
+
+def _rounded(values: NDArray[np.floating[Any]]) -> Pixels:
+    return np.asarray(np.rint(values).clip(0, 255), np.uint8)
 
 
 def _smooth(plane: Plane, threshold: float) -> Plane:
