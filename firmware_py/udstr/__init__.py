@@ -31,7 +31,7 @@ def encode(
     stride: "int | None" = None,
     **options: "Any",
 ) -> bytearray:
-    source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    source = _source(frame, width, height, format, stride)
     try:
         from udstr.encoding import encode
 
@@ -50,8 +50,7 @@ def encode_packets(
     **options: "Any",
 ) -> "Iterator[bytes]":
     """The packets, one at a time. Leave the frame as it is until the last has been taken."""
-    source = Frame(width, height, format, stride).hold(as_bytes(frame))
-    source.owner = frame
+    source = _source(frame, width, height, format, stride)
     options["packet_size"] = packet_size
     try:
         from udstr.packets.encoder import encode_packets
@@ -97,6 +96,11 @@ def decode_strips(
     return _decoder().decode_strips(data, format, stride, options)
 
 
+def info(data: "Table") -> "dict[str, Any]":
+    """Width, height, mode and the other fields that all headers have."""
+    return _decoder().info(data)
+
+
 def enlarge(
     frame: "Table",
     width: int,
@@ -107,14 +111,21 @@ def enlarge(
     **options: "Any",
 ) -> "tuple[Bytes, int, int]":
     """(frame, width, height), `factor` times as wide and as high, in the same format."""
-    source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    source = _source(frame, width, height, format, stride)
     try:
         from udstr.interpolation.enlarging import enlarge
 
-        target = enlarge(source, dict(options, factor=factor))
+        options["factor"] = factor
+        target = enlarge(source, options)
     except (ImportError, MemoryError) as error:
         raise explain(error, source)
     return target.pixels, target.width, target.height
+
+
+def _source(frame: "Table", width: int, height: int, format: int, stride: "int | None") -> Frame:
+    source = Frame(width, height, format, stride).hold(as_bytes(frame))
+    source.owner = frame
+    return source
 
 
 def _decoder() -> "Any":

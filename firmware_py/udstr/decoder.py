@@ -1,8 +1,8 @@
-"""The bodies of `udstr.decode` and `udstr.decode_strips`, which a sender never loads."""
+"""The bodies of `udstr.decode`, `decode_strips` and `info`, which a sender never loads."""
 
 from micropython import const
 
-from udstr import decoding, explain
+from udstr import GRAY, decoding, explain
 from udstr.options import Options
 from udstr.runtime import as_bytes
 
@@ -39,6 +39,10 @@ def decode_strips(
         raise explain(error, frame)
 
 
+def info(data: Table) -> dict[str, Any]:
+    return decoding.summary(decoding.read_header(as_bytes(data)))
+
+
 def _open(
     data: Table, format: int | None, stride: int | None, given: dict[str, Any]
 ) -> tuple[Table, Header, Frame, Options]:
@@ -46,6 +50,8 @@ def _open(
     if options.flag("enhance"):
         raise ValueError("this board lacks enhance=True: it is host only")
     header = decoding.read_header(stream)
+    if format is None and header.colour != "grey16":
+        format = GRAY
     return stream, header, decoding.target_frame(header, options, format, stride), options
 
 

@@ -17,6 +17,8 @@ _GRAY16 = const(1)
 _RGB888 = const(2)
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from udstr.options import Options
     from udstr.runtime import Bytes, Table
 
@@ -59,6 +61,19 @@ def read_header(data: Table) -> Header:
     if not width or not height:
         raise DecodeError(f"the header claims an empty picture, {width}x{height}")
     return header
+
+
+def summary(header: Header) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "width": header.width,
+        "height": header.height,
+        "mode": header.mode,
+        "transform": header.transform,
+        "colour": header.colour,
+        "sampling": header.sampling,
+        "tables": header.table_set.hex() or None,
+    }
 
 
 def target_frame(

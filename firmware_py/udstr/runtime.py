@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     Int32s: TypeAlias = array[int]
 
 ON_BOARD = True
-_USE_PLAIN = "use the plain modules of `dstr firmware --kernels plain`"
 
 # "viper" or "plain". Bits 10 and up of _mpy name the processor that the firmware emits code for.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
@@ -41,11 +40,11 @@ def load_kernel(name: str) -> "Any":
         try:
             return _import("viper", name)
         except MemoryError:
-            raise MemoryError(f"no executable RAM for {name}; {_USE_PLAIN}")
+            raise MemoryError(f"no executable RAM for {name}; use `dstr firmware --kernels plain`")
         except ImportError:
             pass  # a bundle that holds only plain kernels
         except ValueError as error:  # compiled for another processor or firmware
-            raise ValueError(f"{name}: {error}; check `dstr firmware --board`, or {_USE_PLAIN}")
+            raise ValueError(f"{name}: {error}; check `dstr firmware --board`")
     return _import("plain", name)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dstr.arrays import Pixels, to_frame, to_pixels
 from dstr.core import decoding, encoding
-from dstr.core.header import VERSION, Header
+from dstr.core.header import Header
 from dstr.core.options import Options
 from dstr.enhance import enhance
 from dstr.runtime import Table, as_bytes
@@ -79,17 +79,8 @@ def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOp
 def info(data: Table) -> Info:
     """Width, height, mode and the mode's settings, from the header alone."""
     header = decoding.read_header(as_bytes(data))
-    return Info(
-        version=VERSION,
-        width=header.width,
-        height=header.height,
-        mode=header.mode,
-        transform=header.transform,
-        colour=header.colour,
-        sampling=header.sampling,
-        tables=header.table_set.hex() or None,
-        **import_module(f"dstr.core.{header.mode}.decoder").describe(header),
-    )
+    settings = import_module(f"dstr.core.{header.mode}.decoder").describe(header)
+    return Info(decoding.summary(header) | settings)
 
 
 def finishing(header: Header, options: Options, format: int | None) -> Callable[[Pixels], Pixels]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dstr_reference.arrays import Pixels
+from dstr_reference.compact.enhance import enhance
 from dstr_reference.container import MODES, SAMPLINGS, DecodeError, Header
 from dstr_reference.options import BudgetError, Options
 
@@ -30,6 +31,12 @@ def decode(data: bytes, **given: Any) -> Pixels:
     limit = options.integer("max_pixels", 1, 2**30 - 1, 128_000_000)
     if header.width * header.height > limit:
         raise DecodeError(f"the header claims more than the limit of {limit} pixels")
+    if header.mode == "compact" and options.flag("enhance"):
+        return enhance(_decode(data, header, options), header)
+    return _decode(data, header, options)
+
+
+def _decode(data: bytes, header: Header, options: Options) -> Pixels:
     mode = import_module(f"dstr_reference.{header.mode}")
     if header.sampling == "full":
         pixels: Pixels = mode.decode(data, header, (header.height, header.width), options)

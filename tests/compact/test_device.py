@@ -1,5 +1,7 @@
 """`udstr` on a real MicroPython: what `dstr verify` leaves out, its errors and its heap."""
 
+import ast
+
 import numpy as np
 import pytest
 
@@ -84,6 +86,14 @@ for source in bars:
         assert np.abs(got - wanted).max() <= (0 if "565" in target else 4)
 
 
+def test_a_colour_file_decodes_to_grey_unless_told_otherwise_and_info_is_the_hosts():
+    data = dstr.encode(photograph(13, 9, colour=True))
+    script = f"import udstr\nprint(udstr.decode({data})[0].hex())\nprint(udstr.info({data}))"
+    frame, about = run_script(script).splitlines()
+    assert frame == dstr.decode(data, format=dstr.GRAY).tobytes().hex()
+    assert ast.literal_eval(about) | {"block": 8, "step": dstr.info(data).step} == dstr.info(data)
+
+
 def test_the_device_numbers_the_formats_as_the_host_does():
     printed = run_script(f"import udstr\nprint(*(getattr(udstr, name) for name in {FORMATS}))")
     assert printed.split() == [str(getattr(dstr, name)) for name in FORMATS]
@@ -111,8 +121,8 @@ def test_arbitrary_bytes_decode_as_on_the_host(backend):
         header.transform, header.settings = ("dstr", "dct")[seed % 2], 64 << seed % 10
         body = noise(600, seed=seed) | np.uint8(0xF0 if seed % 4 == 0 else 0)
         streams.append(bytes(seal(header.pack() + body.tobytes())))
-    script = f"import udstr\nfor s in {streams}: print(udstr.decode(s, partial=True)[0].hex())"
-    expected = [dstr.decode(stream, partial=True).tobytes().hex() for stream in streams]
+    script = f"import udstr\nfor s in {streams}: print(udstr.decode(s, 2, partial=True)[0].hex())"
+    expected = [dstr.decode(stream, format=2, partial=True).tobytes().hex() for stream in streams]
     assert run_script(script, backend=backend).split() == expected
 
 

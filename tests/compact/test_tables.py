@@ -1,3 +1,4 @@
+import hashlib
 import json
 import subprocess
 
@@ -115,3 +116,14 @@ def test_fit_repeats_itself_and_knows_other_pictures_from_the_built_in_ones(tmp_
     Image.fromarray(photograph(32, 24, colour=True)).save(tmp_path / "a.png")
     assert run("tables", "fit", tmp_path).text == run("tables", "fit", tmp_path).text
     assert "do not give" in run("tables", "fit", tmp_path, "--check", expect=1).errors
+
+
+def test_a_version_1_file_keeps_its_name_for_ever(tmp_path):
+    data = bytes(range(1, 203)) * 3
+    name = hashlib.sha256(b"compact dct 0 " + data).hexdigest()[:8]
+    (tmp_path / "set.json").write_text(
+        '{"kind": "dstr table set", "version": 1, "mode": "compact", "transform": "dct", '
+        f'"settings": 0, "name": "{name}", "data": "{data.hex()}"}}'
+    )
+    tables = dstr.TableSet.load(tmp_path / "set.json")
+    assert dstr.info(dstr.encode(blinds(0), tables=tables)).tables == name

@@ -87,7 +87,10 @@ def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
     assert printed_by(tmp_path, encoding(**options)) == data.hex()
     assert not any("decod" in path for path in files_in(tmp_path))
     write_bundle(tmp_path, "--arch", "x64", "--features", features, "--features", "decode")
-    assert printed_by(tmp_path, f"udstr.decode({data})[0].hex()") == dstr.decode(data).data.hex()
+    assert (
+        printed_by(tmp_path, f"udstr.decode({data}, udstr.RGB888)[0].hex()")
+        == dstr.decode(data).data.hex()
+    )
     assert not any("encod" in path for path in files_in(tmp_path))
 
 
@@ -98,7 +101,7 @@ data = bytearray()
 encoder = udstr.Encoder(48, 32, data.extend, udstr.RGB888)
 encoder.write(frame)
 encoder.close()
-print(b"".join(bytes(rows) for _, rows in udstr.decode_strips(data)).hex())
+print(b"".join(bytes(rows) for _, rows in udstr.decode_strips(data, udstr.RGB888)).hex())
 """
     expected = dstr.decode(dstr.encode(PIXELS))
     assert run_script(script, library=tmp_path).strip() == expected.data.hex()

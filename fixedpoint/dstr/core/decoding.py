@@ -12,6 +12,8 @@ from dstr.kernels.checksum import CRC_START, crc24
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from dstr.core.options import Options
     from dstr.runtime import Bytes, Table
 
@@ -54,6 +56,19 @@ def read_header(data: Table) -> Header:
     if not width or not height:
         raise DecodeError(f"the header claims an empty picture, {width}x{height}")
     return header
+
+
+def summary(header: Header) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "width": header.width,
+        "height": header.height,
+        "mode": header.mode,
+        "transform": header.transform,
+        "colour": header.colour,
+        "sampling": header.sampling,
+        "tables": header.table_set.hex() or None,
+    }
 
 
 def target_frame(

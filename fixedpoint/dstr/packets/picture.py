@@ -7,8 +7,8 @@ from typing import Unpack
 
 from dstr.arrays import Pixels
 from dstr.core.compact.decoder import describe
+from dstr.core.decoding import summary
 from dstr.core.errors import DecodeError
-from dstr.core.header import VERSION
 from dstr.files import DecodeOptions, Info, host_options
 from dstr.kernels.checksum import CRC_START, crc24
 from dstr.packets.parity import recover
@@ -58,11 +58,8 @@ class Picture:
     def info(self) -> Info:
         """As `dstr.info`, with the tag and the number of data packets."""
         header = self.label.header
-        names = "width", "height", "mode", "transform", "colour", "sampling"
         return Info(
-            version=VERSION,
-            **{name: getattr(header, name) for name in names},
-            tables=header.table_set.hex() or None,
+            **summary(header),
             **describe(header),
             tag=f"{self.tag:06x}",
             packets=self.label.count,
