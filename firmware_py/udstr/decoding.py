@@ -83,7 +83,7 @@ def target_frame(
     limit = options.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
     if header.width > limit // header.height:
         raise DecodeError(
-            f"the header claims {header.width}x{header.height} pixels, "
+            f"the header claims {header.width}x{header.height} pixels, " +
             f"more than the limit of {limit}; raise max_pixels to allow it"
         )
     deep = header.colour == "grey16"

@@ -50,7 +50,7 @@ class Frame:
             area = self.width * self.height
             fits = [name for name, each in zip(FORMATS, PIXEL_BYTES) if each * area == size]
             raise ValueError(
-                f"frame has {size} bytes, but {self.width}x{self.height} {FORMATS[self.format]} "
+                f"frame has {size} bytes, but {self.width}x{self.height} {FORMATS[self.format]} " +
                 f"needs {least}" + (f"; is it {' or '.join(fits)}?" if fits else "")
             )
         self.pixels = pixels

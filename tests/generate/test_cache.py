@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from dstr.jit.compiler import compile_afresh
+from dstr.kernels.checksum import crc24
+
 HELPER = """\
 from dstr.jit import inline
 from table import STEPS
@@ -71,3 +74,7 @@ def test_with_no_folder_to_write_to_it_compiles_in_memory(project):
     blocked.touch()
     assert run(project, HOME=str(blocked)) == "21 compiled"
     assert not list(project.rglob("*.nb?"))
+
+
+def test_a_kernel_releases_the_gil():
+    assert "PyEval_SaveThread" in compile_afresh(crc24).library.get_llvm_str()

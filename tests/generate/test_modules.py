@@ -1,7 +1,9 @@
 """The copy of `dstr.core` for the device, and the bookkeeping of generated files."""
 
+import re
+
 from dstr_tools.generate.device import is_host_only
-from dstr_tools.generate.files import banner, generated_in, synchronise
+from dstr_tools.generate.files import banner, generated_in, package_folder, synchronise
 from dstr_tools.generate.port import port
 from dstr_tools.micropython import run_script
 
@@ -66,3 +68,8 @@ def test_a_written_file_is_never_taken_for_a_generated_one(tmp_path):
     (tmp_path / "generated.py").write_text(banner("dstr.kernels.checksum"))
     assert generated_in(tmp_path) == {tmp_path / "generated.py"}
     assert generated_in(tmp_path, only="colour") == set()
+
+
+def test_no_f_string_on_the_device_adjoins_another_string():
+    for path in package_folder("udstr").rglob("*.py"):
+        assert not re.search(r'f".*"\s+f?"', path.read_text("utf-8")), path

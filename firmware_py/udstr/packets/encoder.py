@@ -51,7 +51,7 @@ def encode_packets(frame: Frame, given: dict[str, Any]) -> Iterator[bytes]:
     limits = [f"max_bytes={full.max_bytes}"] if full.max_bytes else []
     limits += [f"max_packets={full.max_packets}"] if full.max_packets else []
     error = BudgetError(
-        f"{' with '.join(limits)} is too small for {frame.width}x{frame.height}; "
+        f"{' with '.join(limits)} is too small for {frame.width}x{frame.height}; " +
         f"the smallest takes {smallest[0]} bytes in {smallest[1]} packets"
     )
     error.smallest = smallest[0]
@@ -70,7 +70,7 @@ class Packer:
             raise ValueError("give only one of quality and max_packets")
         if 0 < self.max_packets <= self.parity:
             raise ValueError(
-                f"max_packets={self.max_packets} counts parity={self.parity} too, "
+                f"max_packets={self.max_packets} counts parity={self.parity} too, " +
                 "which leaves no packet for the picture"
             )
         self.header = header = begin(frame, options)
@@ -96,7 +96,7 @@ class Packer:
             return False
         if self.parity and self.count + self.parity > _MOST_WITH_PARITY:
             raise ValueError(
-                f"{self.count} packets and parity={self.parity} pass the limit of "
+                f"{self.count} packets and parity={self.parity} pass the limit of " +
                 f"{_MOST_WITH_PARITY} with parity; raise packet_size, or lower the quality"
             )
         return True

@@ -22,7 +22,7 @@ def decode_strips(
     """The file is checked now, and decoded as the strips are taken."""
     if header.mode != "compact" or header.sampling != "full":
         raise ValueError(
-            f"strips need compact mode at full sampling, and this file is {header.mode} at "
+            f"strips need compact mode at full sampling, and this file is {header.mode} at " +
             f"{header.sampling}; use decode() instead"
         )
     tiles = TileDecoder(data, header, frame, options)

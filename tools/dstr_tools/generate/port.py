@@ -11,6 +11,7 @@ _RENAMES = (
     (r"\bfrom dstr\.(runtime|tables)\b", r"from udstr.\1"),
     (r"^from __future__ import annotations\n\n?", ""),  # MicroPython never evaluates them
     (r"^from typing import TYPE_CHECKING$", "TYPE_CHECKING = const(False)"),
+    (r'^( +f".*")(?=\n +f?")', r"\1 +"),  # before 1.24, nothing may adjoin an f-string
     (r"^(_[A-Z0-9_]+) = (-?\d[\dA-Fx_]*)(?=$|  #)", r"\1 = const(\2)"),
 )
 
