@@ -34,14 +34,10 @@ print(seconds(lambda: save(pixels, "JPEG", quality=int(sys.argv[1])), 20))
 
 def run(bench: Bench) -> Iterator[Result]:
     greys, colours = bench.pictures("qvga"), bench.pictures("qvga", colour=True)
-    jpeg = fmean([_jpeg_without_simd(pixels) for pixels in greys])
-    yield Result("libjpeg-turbo without SIMD: encode", 1000 * jpeg, "ms")
     for transform in "dstr", "dct":
         name = f"compact {transform}"
         trials = [_at_rate(pixels, transform) for pixels in greys]
-        viper = fmean([cost("encode", pixels, **options).seconds for pixels, options in trials])
-        yield Result(f"{name}: viper encode", 1000 * viper, "ms")
-        yield Result(f"{name}: viper encode over JPEG's", viper / jpeg, "×", at_most=4)
+        yield from _beside_jpeg(name, trials)
         yield from _instructions(name, trials, 300)
         yield from _heap(f"{name}, grey", trials, 5, strip_rows=9)
         colour_trials = [_at_rate(pixels, transform) for pixels in colours]
@@ -59,6 +55,15 @@ def run(bench: Bench) -> Iterator[Result]:
 def _at_rate(pixels: Pixels, transform: str) -> Trial:
     quality = setting_near(0.7 * AREA / 8, partial(compact(transform).encode, pixels))
     return pixels, {"transform": transform, "quality": quality}
+
+
+def _beside_jpeg(name: str, trials: list[Trial]) -> Iterator[Result]:
+    """The two take turns, with 20 runs each, so that drift is the same for both."""
+    pairs = [(cost("encode", p, repeats=20, **o).seconds, _jpeg_without_simd(p)) for p, o in trials]
+    viper, jpeg = map(fmean, zip(*pairs, strict=True))
+    yield Result(f"{name}: viper encode", 1000 * viper, "ms")
+    yield Result("    libjpeg-turbo without SIMD", 1000 * jpeg, "ms")
+    yield Result(f"{name}: viper encode over JPEG's", viper / jpeg, "×", at_most=4)
 
 
 def _jpeg_without_simd(pixels: Pixels) -> float:
