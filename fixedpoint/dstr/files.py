@@ -62,7 +62,7 @@ def encode(pixels: object, *, format: int | None = None, **options: Unpack[Encod
     With `format`, `pixels` is a camera's frame as H×W×bytes uint8.
     """
     checked = host_options(options)
-    limit = checked.integer("max_pixels", 1, 0x3FFFFFFF, decoding.MAX_PIXELS)
+    limit = decoding.pixel_limit(checked)
     return bytes(encoding.encode(to_frame(pixels, format, limit), checked.given))
 
 

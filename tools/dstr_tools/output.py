@@ -1,11 +1,16 @@
 """Write output whole or not at all, and never over the input. The path `-` is a pipe."""
 
+import io
 import os
 import shutil
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PIPE = Path("-")
 
@@ -42,6 +47,13 @@ def write_whole(path: Path | str, data: bytes | bytearray | str) -> None:
 def is_stream(path: Path) -> bool:
     """Whether it is a pipe or a device, which takes bytes as they come and is never replaced."""
     return path == PIPE or (path.exists() and not path.is_file() and not path.is_dir())
+
+
+def write_figure(path: Path, figure: "Figure", dpi: int = 100) -> None:
+    """As PNG."""
+    file = io.BytesIO()
+    figure.savefig(file, format="png", dpi=dpi)
+    write_whole(path, file.getvalue())
 
 
 def _replace(target: Path, data: bytes | bytearray) -> None:

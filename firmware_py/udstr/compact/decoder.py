@@ -7,10 +7,9 @@ from udstr.runtime import load_kernel
 TYPE_CHECKING = const(False)
 
 from udstr.compact.walk import FINEST, Walk
+from udstr.decoding import is_sealed, trained_tables
 from udstr.errors import DecodeError
 _CRC_BYTES = const(3)
-_CRC_START = const(5592405)
-crc24 = load_kernel("crc24")
 _CHROMA_RECORDS = const(17)
 _PENDING = const(20)
 _ROOM = const(18)
@@ -41,14 +40,6 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     decoder.run(frame.pixels, 0, decoder.total)
 
 
-def trained_tables(header: Header, options: Options) -> Any:
-    if not header.table_set and "tables" not in options.given:
-        return None
-    from udstr.table_sets import match
-
-    return match(header, options)
-
-
 def sample_buffer(walk: Walk) -> bytearray:
     """The decoded tiles. Its chroma rows start neutral, which is how a grey picture leaves them."""
     samples = bytearray(_CHROMA_LINES + (walk.work[_CHROMA_RECORDS] * 16 if walk.slots == 6 else 0))
@@ -65,7 +56,7 @@ class TileDecoder(Walk):
         options.refuse_rest("decoding compact mode")
         if header.settings < FINEST:
             raise DecodeError(f"the header is damaged: no step is as fine as {header.settings}/64")
-        whole = len(data) > header.size() + _CRC_BYTES and not crc24(_CRC_START, 0, data, len(data))
+        whole = is_sealed(data, header)
         if not whole and not self.partial:
             raise DecodeError(
                 "the file is truncated or corrupted: its checksum does not match; "

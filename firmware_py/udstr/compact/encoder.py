@@ -60,13 +60,13 @@ class TileEncoder(Walk):
 
             self.kernel = encode_dct_tiles
 
-    def open(self, position: int, full: int = _ENDLESS) -> None:
+    def open(self, position: int) -> None:
         """Start a range coder at this byte, which is not the first."""
         work = self.work
         work[_LOW] = 0
         work[_RANGE] = _FULL_RANGE
         work[_POSITION] = position
-        work[_FULL] = full
+        work[_FULL] = _ENDLESS
 
     def run(self, pixels: Table, out: bytearray, most: int = _ENDLESS) -> int:
         """Encode up to tile STOP, growing `out`. Bytes past `most` are only counted."""

@@ -6,6 +6,7 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
+from udstr.decoding import trained_tables
 from udstr.errors import DecodeError
 from udstr.fixed.coder import Coder
 from udstr.fixed.plan import Plan
@@ -33,11 +34,7 @@ def describe(header: Header) -> dict[str, Any]:
 
 def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     settings = Settings(header.settings)
-    tables = None
-    if header.table_set or "tables" in options.given:
-        from udstr.table_sets import match
-
-        tables = match(header, options)
+    tables = trained_tables(header, options)
     may_be_cut = options.flag("partial") or settings.progressive
     keep = options.integer("keep", 1, settings.area, settings.area)
     options.refuse_rest("fixed mode")

@@ -16,14 +16,16 @@ if TYPE_CHECKING:
     from udstr.runtime import Table
 
 
-def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
+def kept_format(header: Header, frame: Frame) -> int:
     """The kept pixels are decoded at full depth, whatever the frame's format."""
     if header.colour == "grey16":
-        format = _GRAY16
-    else:
-        format = _GRAY if header.colour == "grey" or frame.format <= _GRAY16 else _RGB888
+        return _GRAY16
+    return _GRAY if header.colour == "grey" or frame.format <= _GRAY16 else _RGB888
+
+
+def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
     if header.sampling == "half":
         from udstr.sampling.double import decode_into
     else:
         from udstr.sampling.rebuild import decode_into
-    decode_into(data, header, frame, options, format)
+    decode_into(data, header, frame, options, kept_format(header, frame))

@@ -7,14 +7,13 @@ from udstr.runtime import load_kernel
 import struct
 TYPE_CHECKING = const(False)
 
+from udstr.decoding import is_sealed
 from udstr.errors import DecodeError
 from udstr.frame import FORMATS, Frame
 from udstr.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from udstr.subband.lifting import transform
 from udstr.subband.store import store_strip
 _CRC_BYTES = const(3)
-_CRC_START = const(5592405)
-crc24 = load_kernel("crc24")
 _GRAY = const(0)
 _GRAY16 = const(1)
 _RGB565_BE = const(4)
@@ -56,7 +55,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     _check(header)
     layout = Layout(header, frame)
     start, end = header.size(), len(data) - _CRC_BYTES
-    sealed = end > start and not crc24(_CRC_START, 0, data, len(data))
+    sealed = is_sealed(data, header)
     if not sealed:
         if not partial:
             raise DecodeError(

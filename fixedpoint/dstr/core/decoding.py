@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from dstr.core.errors import DecodeError
 from dstr.core.frame import FORMATS, Frame
 from dstr.core.header import COLOURS, LAYOUT, MAGIC, MODES, SAMPLINGS, TRANSFORMS, VERSION, Header
-from dstr.kernels.checksum import CRC_START, crc24
+from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 
 if TYPE_CHECKING:
@@ -71,11 +71,29 @@ def summary(header: Header) -> dict[str, Any]:
     }
 
 
+def is_sealed(data: Table, header: Header) -> bool:
+    """Whether the file has a body, and ends with the checksum of all of it."""
+    return len(data) > header.size() + CRC_BYTES and not crc24(CRC_START, 0, data, len(data))
+
+
+def trained_tables(header: Header, options: Options) -> Any:
+    """The set that the stream names, if any. Without one, a board loads nothing more."""
+    if not header.table_set and "tables" not in options.given:
+        return None
+    from dstr.core.table_sets import match
+
+    return match(header, options)
+
+
+def pixel_limit(options: Options) -> int:
+    return options.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
+
+
 def target_frame(
     header: Header, options: Options, format: int | None, stride: int | None = None
 ) -> Frame:
     """The shape to decode into: by default GRAY, GRAY16 or RGB888, as the file is."""
-    limit = options.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
+    limit = pixel_limit(options)
     if header.width > limit // header.height:
         raise DecodeError(
             f"the header claims {header.width}x{header.height} pixels, "

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from dstr.arrays import Pixels, to_frame
-from dstr.core.decoding import MAX_PIXELS
+from dstr.core.decoding import pixel_limit
 from dstr.core.errors import DecodeError
 from dstr.core.packets import encoder
 from dstr.files import DecodeOptions, EncodeOptions, host_options
@@ -33,7 +33,7 @@ def encode_packets(
     """
     own = {"packet_size": packet_size, "parity": parity, "max_packets": max_packets}
     checked = host_options(own | options)
-    limit = checked.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
+    limit = pixel_limit(checked)
     return list(encoder.encode_packets(to_frame(pixels, format, limit), checked.given))
 
 

@@ -8,16 +8,16 @@ from typing import Any, cast
 import numpy as np
 
 from dstr.arrays import Pixels, to_pixels
-from dstr.core.compact.decoder import sample_buffer, trained_tables
+from dstr.core.compact.decoder import sample_buffer
 from dstr.core.compact.walk import Walk
-from dstr.core.decoding import target_frame
+from dstr.core.decoding import target_frame, trained_tables
 from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.interpolation.enlarging import fill
 from dstr.core.options import Options
+from dstr.core.sampling.restore import kept_format
 from dstr.files import finishing
 from dstr.kernels.compact.state import STOP, TILE
-from dstr.kernels.formats import GRAY, GRAY16, RGB888
 from dstr.kernels.packets.hints import hint_step_q4
 from dstr.kernels.packets.tiles import get_hints, read_run, rebuild_stored_tiles
 from dstr.kernels.range_coder import start_decoding
@@ -43,8 +43,7 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
     if header.sampling == "full":
         _decode(runs, header, frame, tables)
     else:
-        is_grey = header.colour == "grey" or frame.format <= GRAY16
-        kept = Frame(*label.coded_size, GRAY if is_grey else RGB888).allocate()
+        kept = Frame(*label.coded_size, kept_format(header, frame)).allocate()
         _decode(runs, header, kept, tables)
         fill(frame, kept, 2, "dstr", 16)
     return finish(to_pixels(frame))

@@ -3,7 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Callable
 
-from dstr.core.decoding import MAX_PIXELS
+from dstr.core.decoding import MAX_PIXELS, pixel_limit
 from dstr.core.errors import DecodeError
 from dstr.files import host_options
 from dstr.packets.picture import Picture
@@ -32,8 +32,7 @@ class Receiver:
             if not isinstance(value, int) or value < 1:
                 raise ValueError(f"{name}={value!r} is no whole number above 0")
         self.max_pictures, self.max_bytes, self.on_evict = max_pictures, max_bytes, on_evict
-        limits = host_options({"max_pixels": max_pixels})
-        self.max_pixels = limits.integer("max_pixels", 1, 0x3FFFFFFF, MAX_PIXELS)
+        self.max_pixels = pixel_limit(host_options({"max_pixels": max_pixels}))
         self.memory = 0  # the bytes held, with an allowance for Python's own
         self.duplicates = 0  # packets that brought nothing new
         self.dropped = 0  # packets that were corrupt, foreign, too new or past max_pixels

@@ -1,6 +1,5 @@
 """What every suite is given: its pictures, and a folder for its plots."""
 
-import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +9,7 @@ from PIL import Image, ImageOps
 
 from dstr.arrays import Pixels
 from dstr.images import scaled_to_eight_bits
-from dstr_tools.output import write_whole
+from dstr_tools.output import write_figure
 from dstr_tools.picture_files import is_picture, read_picture
 
 if TYPE_CHECKING:
@@ -37,10 +36,8 @@ class Bench:
         return [np.asarray(image.convert("RGB" if colour else "L")) for image in images]
 
     def save(self, name: str, figure: "Figure") -> None:
-        file = io.BytesIO()
-        figure.savefig(file, format="png", dpi=100)
         self.out.mkdir(parents=True, exist_ok=True)
-        write_whole(self.out / f"{name}.png", file.getvalue())
+        write_figure(self.out / f"{name}.png", figure)
 
 
 def _read(path: Path) -> Image.Image:

@@ -13,7 +13,7 @@ from rich.console import Console
 from dstr.arrays import Pixels
 from dstr.images import Notice, scaled_to_eight_bits
 from dstr_tools.messages import about
-from dstr_tools.output import PIPE, refuse_overwriting, write_whole
+from dstr_tools.output import PIPE, refuse_overwriting, write_figure, write_whole
 from dstr_tools.picture_files import read_picture
 from dstr_tools.samples import photographs
 from dstr_tools.studies import STUDIES
@@ -47,7 +47,7 @@ def command(
         console.print(f"{name}: {source.name}, {pixels.shape[1]}x{pixels.shape[0]}")
         outcome = study.run(pixels)
         write_whole(table, outcome.csv())
-        write_whole(figure, outcome.png())
+        write_figure(figure, outcome.figure, dpi=110)
         console.print(outcome.table(), outcome.note)
         console.print(f"wrote {table} and {figure}", soft_wrap=True)
 

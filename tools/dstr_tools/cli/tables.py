@@ -1,6 +1,5 @@
 """`dstr tables`: the built-in tables, and sets trained on the user's own pictures."""
 
-import io
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -19,7 +18,7 @@ from dstr_tools import batch, training
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import flag, one_of
 from dstr_tools.messages import about
-from dstr_tools.output import PIPE, refuse_overwriting, write_whole
+from dstr_tools.output import PIPE, refuse_overwriting, write_figure, write_whole
 from dstr_tools.picture_files import is_picture, read_picture
 
 app = typer.Typer()
@@ -119,13 +118,9 @@ def show(
 
     tables, out = TableSet.load(source), out or source.with_suffix(".png")
     refuse_overwriting([source], [out])
-    figure, file = (
-        Figure((12, 8 if tables.MODE == "fixed" else 5), layout="constrained"),
-        io.BytesIO(),
-    )
+    figure = Figure((12, 8 if tables.MODE == "fixed" else 5), layout="constrained")
     training.trainer(tables.MODE).draw(figure, tables)
-    figure.savefig(file, format="png")
-    write_whole(out, file.getvalue())
+    write_figure(out, figure)
     arguments.report(out, f"{out}: {tables}")
 
 

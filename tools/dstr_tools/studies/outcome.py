@@ -40,11 +40,6 @@ class Outcome:
         csv.writer(file, lineterminator="\n").writerows(self.cells())
         return file.getvalue()
 
-    def png(self) -> bytes:
-        file = io.BytesIO()
-        self.figure.savefig(file, format="png", dpi=110)
-        return file.getvalue()
-
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, float):

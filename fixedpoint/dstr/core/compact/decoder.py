@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dstr.core.compact.walk import FINEST, Walk
+from dstr.core.decoding import is_sealed, trained_tables
 from dstr.core.errors import DecodeError
-from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
+from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import CHROMA_RECORDS, PENDING, ROOM, STOP, TOP
 from dstr.kernels.compact.window import CHROMA_LINES, CHROMA_ROWS
 from dstr.kernels.range_coder import LOOKAHEAD, POSITION, start_decoding
@@ -30,14 +31,6 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     decoder.run(frame.pixels, 0, decoder.total)
 
 
-def trained_tables(header: Header, options: Options) -> Any:
-    if not header.table_set and "tables" not in options.given:
-        return None
-    from dstr.core.table_sets import match
-
-    return match(header, options)
-
-
 def sample_buffer(walk: Walk) -> bytearray:
     """The decoded tiles. Its chroma rows start neutral, which is how a grey picture leaves them."""
     samples = bytearray(CHROMA_LINES + (walk.work[CHROMA_RECORDS] * 16 if walk.slots == 6 else 0))
@@ -54,7 +47,7 @@ class TileDecoder(Walk):
         options.refuse_rest("decoding compact mode")
         if header.settings < FINEST:
             raise DecodeError(f"the header is damaged: no step is as fine as {header.settings}/64")
-        whole = len(data) > header.size() + CRC_BYTES and not crc24(CRC_START, 0, data, len(data))
+        whole = is_sealed(data, header)
         if not whole and not self.partial:
             raise DecodeError(
                 "the file is truncated or corrupted: its checksum does not match; "

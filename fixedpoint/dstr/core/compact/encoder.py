@@ -51,13 +51,13 @@ class TileEncoder(Walk):
 
             self.kernel = encode_dct_tiles
 
-    def open(self, position: int, full: int = _ENDLESS) -> None:
+    def open(self, position: int) -> None:
         """Start a range coder at this byte, which is not the first."""
         work = self.work
         work[LOW] = 0
         work[RANGE] = FULL_RANGE
         work[POSITION] = position
-        work[FULL] = full
+        work[FULL] = _ENDLESS
 
     def run(self, pixels: Table, out: bytearray, most: int = _ENDLESS) -> int:
         """Encode up to tile STOP, growing `out`. Bytes past `most` are only counted."""

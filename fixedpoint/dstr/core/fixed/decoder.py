@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dstr.core.decoding import trained_tables
 from dstr.core.errors import DecodeError
 from dstr.core.fixed.coder import Coder
 from dstr.core.fixed.plan import Plan
@@ -29,11 +30,7 @@ def describe(header: Header) -> dict[str, Any]:
 
 def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     settings = Settings(header.settings)
-    tables = None
-    if header.table_set or "tables" in options.given:
-        from dstr.core.table_sets import match
-
-        tables = match(header, options)
+    tables = trained_tables(header, options)
     may_be_cut = options.flag("partial") or settings.progressive
     keep = options.integer("keep", 1, settings.area, settings.area)
     options.refuse_rest("fixed mode")

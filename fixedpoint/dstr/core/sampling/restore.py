@@ -13,14 +13,16 @@ if TYPE_CHECKING:
     from dstr.runtime import Table
 
 
-def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
+def kept_format(header: Header, frame: Frame) -> int:
     """The kept pixels are decoded at full depth, whatever the frame's format."""
     if header.colour == "grey16":
-        format = GRAY16
-    else:
-        format = GRAY if header.colour == "grey" or frame.format <= GRAY16 else RGB888
+        return GRAY16
+    return GRAY if header.colour == "grey" or frame.format <= GRAY16 else RGB888
+
+
+def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
     if header.sampling == "half":
         from dstr.core.sampling.double import decode_into
     else:
         from dstr.core.sampling.rebuild import decode_into
-    decode_into(data, header, frame, options, format)
+    decode_into(data, header, frame, options, kept_format(header, frame))

@@ -5,12 +5,13 @@ from __future__ import annotations
 import struct
 from typing import TYPE_CHECKING
 
+from dstr.core.decoding import is_sealed
 from dstr.core.errors import DecodeError
 from dstr.core.frame import FORMATS, Frame
 from dstr.core.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from dstr.core.subband.lifting import transform
 from dstr.core.subband.store import store_strip
-from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
+from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.formats import GRAY, GRAY16, RGB565_BE, RGB888, YUYV
 from dstr.kernels.range_coder import LOOKAHEAD, POSITION, start_decoding
 from dstr.kernels.subband.cells import LARGEST
@@ -46,7 +47,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     _check(header)
     layout = Layout(header, frame)
     start, end = header.size(), len(data) - CRC_BYTES
-    sealed = end > start and not crc24(CRC_START, 0, data, len(data))
+    sealed = is_sealed(data, header)
     if not sealed:
         if not partial:
             raise DecodeError(
