@@ -8,9 +8,9 @@ Each call imports what it needs when it is first made, so a board loads nothing 
 
 from micropython import const
 
-from udstr.errors import BudgetError as BudgetError
-from udstr.errors import DecodeError as DecodeError
-from udstr.frame import Frame
+from udstr.core.errors import BudgetError as BudgetError
+from udstr.core.errors import DecodeError as DecodeError
+from udstr.core.frame import Frame
 from udstr.runtime import as_bytes
 
 TYPE_CHECKING = const(False)
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from typing import Any, Callable, Iterator  # noqa: UP035
 
     from udstr.runtime import Bytes, Table
-    from udstr.streaming.encoder import RowEncoder
+    from udstr.core.streaming.encoder import RowEncoder
 
 GRAY, GRAY16, RGB888, BGR888, RGB565_BE, RGB565_LE, YUYV, UYVY = range(8)
 
@@ -33,7 +33,7 @@ def encode(
 ) -> bytearray:
     source = _source(frame, width, height, format, stride)
     try:
-        from udstr.encoding import encode
+        from udstr.core.encoding import encode
 
         return encode(source, options)
     except (ImportError, MemoryError) as error:
@@ -53,7 +53,7 @@ def encode_packets(
     source = _source(frame, width, height, format, stride)
     options["packet_size"] = packet_size
     try:
-        from udstr.packets.encoder import encode_packets
+        from udstr.core.packets.encoder import encode_packets
 
         return encode_packets(source, options)
     except (ImportError, MemoryError) as error:
@@ -71,7 +71,7 @@ def Encoder(
     """Give it rows with `.write(rows)`, then `.close()`. It calls `write` as bytes are ready."""
     shape = Frame(width, height, format, stride)
     try:
-        from udstr.streaming.encoder import RowEncoder
+        from udstr.core.streaming.encoder import RowEncoder
 
         return RowEncoder(shape, write, options)
     except (ImportError, MemoryError) as error:
@@ -113,7 +113,7 @@ def enlarge(
     """(frame, width, height), `factor` times as wide and as high, in the same format."""
     source = _source(frame, width, height, format, stride)
     try:
-        from udstr.interpolation.enlarging import enlarge
+        from udstr.core.interpolation.enlarging import enlarge
 
         options["factor"] = factor
         target = enlarge(source, options)

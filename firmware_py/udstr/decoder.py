@@ -2,16 +2,17 @@
 
 from micropython import const
 
-from udstr import GRAY, decoding, explain
-from udstr.options import Options
+from udstr import GRAY, explain
+from udstr.core import decoding, reading
+from udstr.core.options import Options
 from udstr.runtime import as_bytes
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, Iterator  # noqa: UP035
 
-    from udstr.frame import Frame
-    from udstr.header import Header
+    from udstr.core.frame import Frame
+    from udstr.core.header import Header
     from udstr.runtime import Bytes, Table
 
 
@@ -32,7 +33,7 @@ def decode_strips(
     stream, header, frame, options = _open(data, format, stride, given)
     frame.owner = data
     try:
-        from udstr.streaming.decoder import decode_strips
+        from udstr.core.streaming.decoder import decode_strips
 
         return decode_strips(stream, header, frame, options)
     except (ImportError, MemoryError) as error:
@@ -40,7 +41,7 @@ def decode_strips(
 
 
 def info(data: Table) -> dict[str, Any]:
-    return decoding.summary(decoding.read_header(as_bytes(data)))
+    return reading.summary(reading.read_header(as_bytes(data)))
 
 
 def _open(
@@ -49,10 +50,10 @@ def _open(
     stream, options = as_bytes(data), Options(given)
     if options.flag("enhance"):
         raise ValueError("this board lacks enhance=True: it is host only")
-    header = decoding.read_header(stream)
+    header = reading.read_header(stream)
     if format is None and header.colour != "grey16":
         format = GRAY
-    return stream, header, decoding.target_frame(header, options, format, stride), options
+    return stream, header, reading.target_frame(header, options, format, stride), options
 
 
 def _writable(buffer: Bytes) -> Bytes:

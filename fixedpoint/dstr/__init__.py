@@ -4,12 +4,12 @@
 >>> pixels = dstr.decode(data)
 """
 
+from dstr.api.files import Info, decode, encode, info
+from dstr.api.interpolation import enlarge
+from dstr.api.table_set import TableSet
 from dstr.core.errors import BudgetError, DecodeError
-from dstr.files import Info, decode, encode, info
-from dstr.interpolation import enlarge
 from dstr.kernels.formats import BGR888, GRAY, GRAY16, RGB565_BE, RGB565_LE, RGB888, UYVY, YUYV
 from dstr.packets import Picture, Receiver, decode_packets, encode_packets
-from dstr.table_set import TableSet
 
 __all__ = [
     "BGR888",

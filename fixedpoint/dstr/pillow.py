@@ -10,8 +10,8 @@ from typing import IO, Any
 from PIL import Image, ImageFile
 
 import dstr
+from dstr.api.files import EncodeOptions
 from dstr.core.header import MAGIC
-from dstr.files import EncodeOptions
 
 _MODES = {"grey": "L", "grey16": "I;16"}
 _ENOUGH_FOR_A_HEADER = 64

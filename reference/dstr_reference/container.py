@@ -4,7 +4,9 @@ import struct
 from dataclasses import dataclass
 
 MAGIC = b"\xd5r"
-VERSION = 1
+VERSION = 2
+PERCEPTUAL, KEYED, SIGNED, BOUNDED = 1, 2, 4, 8  # the features, which need version 2
+KEY_BYTES = 6
 MODES = ("compact", "fixed", "subband")
 COLOURS = ("grey", "4:2:0", "4:4:4", "grey16")
 SAMPLINGS = ("full", "half", "orthogonal", "zigzag")
@@ -36,6 +38,17 @@ class Header:
     transform: str = "dstr"
     settings: int = 0
     table_set: bytes = b""
+    features: int = 0
+    key: bytes = b""
+
+    @property
+    def version(self) -> int:
+        return 2 if self.features else 1
+
+    @property
+    def extension(self) -> bytes:
+        """What version 2 adds."""
+        return bytes([self.features]) + self.key if self.features else b""
 
     def write(self) -> bytes:
         kind = (
@@ -45,13 +58,13 @@ class Header:
             + 2 * bool(self.table_set)
         )
         transform = TRANSFORMS.index(self.transform)
-        fields = MAGIC, VERSION, kind, transform, self.width, self.height, self.settings
-        data = FIELDS.pack(*fields) + self.table_set
+        fields = MAGIC, self.version, kind, transform, self.width, self.height, self.settings
+        data = FIELDS.pack(*fields) + self.extension + self.table_set
         return data + checksum(data)
 
     @property
     def size(self) -> int:
-        return FIELDS.size + len(self.table_set) + 3
+        return FIELDS.size + len(self.extension + self.table_set) + 3
 
     @classmethod
     def read(cls, data: bytes) -> "Header":
@@ -60,12 +73,15 @@ class Header:
         if len(data) < FIELDS.size + 3:
             raise DecodeError("the file is truncated inside its header")
         _, version, kind, transform, width, height, settings = FIELDS.unpack_from(data)
-        if version != VERSION:
-            raise DecodeError(f"format version {version} is not version {VERSION}")
-        end = FIELDS.size + (4 if kind & 2 else 0)
+        if not 1 <= version <= VERSION:
+            raise DecodeError(f"format version {version} is not from 1 to {VERSION}")
+        features = data[FIELDS.size] if version > 1 else 0
+        key_end = FIELDS.size + (version > 1) + (KEY_BYTES if features & KEYED else 0)
+        end = key_end + (4 if kind & 2 else 0)
         if checksum(data[:end]) != data[end : end + 3]:
             raise DecodeError("the header is damaged: its checksum does not match")
         if kind // 64 >= len(MODES) or transform >= len(TRANSFORMS) or not width * height:
             raise DecodeError("the header names an unknown mode or transform, or no pixels")
         names = MODES[kind // 64], COLOURS[kind // 16 % 4], SAMPLINGS[kind // 4 % 4]
-        return cls(width, height, *names, TRANSFORMS[transform], settings, data[FIELDS.size : end])
+        more = data[key_end:end], features, data[FIELDS.size + 1 : key_end]
+        return cls(width, height, *names, TRANSFORMS[transform], settings, *more)

@@ -11,7 +11,7 @@ from dstr_tools.bench import size
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.result import Result
 from dstr_tools.firmware.bundle import compact_encode_sizes
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import SHARED, needs_shared, photograph
 
 

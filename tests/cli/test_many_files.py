@@ -10,7 +10,7 @@ from PIL import Image
 
 import dstr
 from command_line import run
-from dstr_tools import batch
+from dstr_tools.files import batch
 
 
 def names_in(folder):

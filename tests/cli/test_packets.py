@@ -11,8 +11,8 @@ from PIL import Image
 
 import dstr
 from command_line import run
-from dstr_tools.loss import lose
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.loss import lose
+from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
 
 COLOUR = photograph(48, 32, colour=True)

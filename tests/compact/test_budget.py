@@ -3,7 +3,7 @@ import pytest
 
 import dstr
 import dstr_reference
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
 
 y, x = np.mgrid[:240, :320]

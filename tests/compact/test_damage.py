@@ -12,7 +12,7 @@ from dstr_reference.compact.fitted import starting_models
 from dstr_reference.compact.tiles import tile_order
 from dstr_reference.container import Header as ReferenceHeader
 from dstr_reference.range_coder import RangeEncoder
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import photograph
 
 PIXELS = photograph(64, 96)

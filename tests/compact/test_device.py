@@ -9,7 +9,7 @@ import dstr
 from dstr.core.frame import FORMATS
 from dstr.core.header import Header, seal
 from dstr_tools.bench.on_micropython import cost
-from dstr_tools.micropython import BACKENDS, run_script
+from dstr_tools.firmware.micropython import BACKENDS, run_script
 from pictures import noise, photograph
 
 backends = pytest.mark.parametrize("backend", BACKENDS)

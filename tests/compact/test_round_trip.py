@@ -8,7 +8,7 @@ from PIL import Image
 
 import dstr
 import dstr_reference
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import SHARED, needs_shared, noise, photograph, shared
 
 transforms = pytest.mark.parametrize("transform", ["dstr", "dct"])

@@ -10,7 +10,7 @@ import dstr
 import dstr_reference
 from command_line import run
 from dstr.tables.compact import LOOKUP
-from dstr_tools.micropython import run_script
+from dstr_tools.firmware.micropython import run_script
 from dstr_tools.training import train
 from pictures import noise, photograph
 

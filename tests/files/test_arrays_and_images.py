@@ -8,7 +8,7 @@ from PIL import Image
 
 import dstr
 import dstr.pillow
-from dstr.images import Notice
+from dstr.images.viewing import Notice
 from pictures import noise, photograph
 
 PICTURES = {

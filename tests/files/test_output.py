@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dstr.images import Notice
-from dstr_tools.output import refuse_overwriting, write_whole
-from dstr_tools.picture_files import read_picture, write_picture
+from dstr.images.viewing import Notice
+from dstr_tools.files.output import refuse_overwriting, write_whole
+from dstr_tools.files.picture_files import read_picture, write_picture
 from pictures import noise
 
 

@@ -4,7 +4,7 @@ import base64
 
 import pytest
 
-from dstr_tools.packet_logs import SUFFIXES, format_log, parse_log
+from dstr_tools.files.packet_logs import SUFFIXES, format_log, parse_log
 
 PACKETS = [bytes(range(250, 0, -7)), b"\0\x0a\xfb\xff\xfe" * 7, b"\x0b\xad" * 16]
 

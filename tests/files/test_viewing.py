@@ -12,12 +12,12 @@ import skimage.data
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from dstr.images import Notice, as_viewed
-from dstr_tools.metrics import psnr
-from dstr_tools.picture_files import parse_picture, read_picture
+from dstr.images.viewing import Notice, as_viewed
+from dstr_tools.files.picture_files import parse_picture, read_picture
+from dstr_tools.measures.metrics import psnr
 from pictures import SHARED, needs_shared, noise, photograph
 
-pytestmark = pytest.mark.filterwarnings("error::dstr.images.Notice")
+pytestmark = pytest.mark.filterwarnings("error::dstr.images.viewing.Notice")
 
 RAMP = np.linspace(0, 65535, 96).round().astype(np.uint16).reshape(8, 12)
 GREY, COLOUR, GREY_ALPHA, COLOUR_ALPHA = 0, 2, 4, 6  # PNG's colour types

@@ -8,8 +8,8 @@ import dstr
 from command_line import run
 from dstr_tools.firmware import bundle
 from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.micropython import BACKENDS, run_script
 from dstr_tools.firmware.selection import FEATURES, all_modules, complete, modules_for
-from dstr_tools.micropython import BACKENDS, run_script
 from dstr_tools.training import train
 from pictures import photograph
 

@@ -3,7 +3,7 @@
 import pytest
 
 import dstr
-from dstr_tools.micropython import BACKENDS, run_script
+from dstr_tools.firmware.micropython import BACKENDS, run_script
 from pictures import noise
 
 every_backend = pytest.mark.parametrize("backend", BACKENDS)

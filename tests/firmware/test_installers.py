@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 from dstr_tools.firmware.installers import installer_files
+from dstr_tools.firmware.micropython import run_script
 from dstr_tools.firmware.selection import all_modules
 from dstr_tools.generate.files import synchronise
-from dstr_tools.micropython import run_script
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 

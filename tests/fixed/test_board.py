@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import dstr
-from dstr.table_set import TableSet
-from dstr_tools.micropython import BACKENDS, run_script
+from dstr.api.table_set import TableSet
+from dstr_tools.firmware.micropython import BACKENDS, run_script
 from dstr_tools.training.fixed import fit
 from pictures import photograph
 
@@ -45,7 +45,7 @@ def test_with_a_table_set_a_board_transforms_each_tile_once():
     pixels = photograph(128, 64)
     tables = TableSet("fixed", *fit([photograph(256, 256)]))
     script = f"""
-import udstr, udstr.fixed.analysis as analysis
+import udstr, udstr.core.fixed.analysis as analysis
 class tables:
     NAME, MODE, TRANSFORM = {tables.NAME!r}, "fixed", "dstr"
     SETTINGS, DATA = {tables.SETTINGS}, {tables.DATA!r}
@@ -93,7 +93,7 @@ def test_a_board_refuses_clearly():
     whole = dstr.encode(photograph(16, 16), mode="fixed")
     script = f"""
 import udstr
-from udstr.fixed.settings import Settings
+from udstr.core.fixed.settings import Settings
 for call in (
     lambda: udstr.encode(bytes(64), 8, 8, mode="fixed", progressive=True),
     lambda: udstr.decode({progressive!r}),

@@ -7,12 +7,12 @@ import pytest
 
 import dstr
 import dstr_reference
-from dstr.core.decoding import read_header
 from dstr.core.header import seal
+from dstr.core.reading import read_header
 from dstr.jit import running_kernels_on
 from dstr_reference.fixed.settings import BLOCKS, TRANSFORMS, Settings
-from dstr_tools.metrics import psnr
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.measures.metrics import psnr
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import noise, photograph
 
 HEADER = 14

@@ -11,7 +11,7 @@ import dstr_reference
 from dstr_reference.container import Header
 from dstr_reference.fixed.coder import Tiling
 from dstr_reference.fixed.side_information import read_side
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import needs_shared, noise, photograph, shared
 
 OPTIONS = [

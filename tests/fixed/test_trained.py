@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 import dstr
 import dstr_reference
+from dstr.api.table_set import TableSet
 from dstr.jit import running_kernels_on
-from dstr.table_set import TableSet
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.training.fixed import draw, fit
 from pictures import noise, photograph
 

@@ -10,7 +10,7 @@ from dstr.kernels.fixed.layout import ZERO
 from dstr_reference import transforms
 from dstr_reference.fixed.settings import BLOCKS, TRANSFORMS
 from dstr_reference.fixed.transforms import LIMIT, analyse, corner_weight, forward, inverse
-from dstr_tools.verify import fixed_accuracy
+from dstr_tools.verify.accuracy import fixed as fixed_accuracy
 from pictures import noise
 
 every_transform = pytest.mark.parametrize("transform", TRANSFORMS)

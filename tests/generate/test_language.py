@@ -17,11 +17,11 @@ from dstr.jit import (
     unrolled,
     view,
 )
+from dstr_tools.firmware.micropython import run_script
 from dstr_tools.generate import emit
 from dstr_tools.generate.flatten import flatten
-from dstr_tools.micropython import run_script
-from dstr_tools.verify.emulator import Emulator
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.backends.emulator import Emulator
+from dstr_tools.verify.backends.ranges import RangeCheck
 
 WEIGHTS = (3, -5, 0, 1)
 TOP = (1 << 30) - 1

@@ -2,10 +2,10 @@
 
 import re
 
+from dstr_tools.firmware.micropython import run_script
 from dstr_tools.generate.device import is_host_only
 from dstr_tools.generate.files import banner, generated_in, package_folder, synchronise
 from dstr_tools.generate.port import port
-from dstr_tools.micropython import run_script
 
 DRIVER = '''\
 """A driver."""

@@ -12,9 +12,9 @@ from command_line import run
 from dstr.core.header import SAMPLINGS, TRANSFORMS
 from dstr_tools.generate.device import all_kernels
 from dstr_tools.verify import golden
-from dstr_tools.verify.cases import section
-from dstr_tools.verify.on_host import with_tables
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.backends.ranges import RangeCheck
+from dstr_tools.verify.cases.catalogue import section
+from dstr_tools.verify.cases.on_host import with_tables
 
 
 @pytest.fixture(scope="module")
@@ -66,13 +66,15 @@ def test_an_export_never_writes_among_other_files(exported):
 def test_an_update_changes_no_stream_unless_the_version_is_discarded(tmp_path, monkeypatch):
     first, second = section("options")[:2]
     old = golden.Golden(first.name, golden.goldens()[-1].job, "an older hash")
-    monkeypatch.setattr(golden, "FILE", tmp_path / "golden.jsonl")
+    released, newest = tmp_path / "released.jsonl", tmp_path / "newest.jsonl"
+    monkeypatch.setattr(golden, "FILES", [released, newest])
     monkeypatch.setattr(golden, "section", lambda title: [first, second])
-    golden.FILE.write_text(old.line() + "\n")
+    released.touch()
+    newest.write_text(old.line() + "\n")
     golden.update()
     assert [each.name for each in golden.goldens()] == [first.name, second.name]
     assert golden.goldens()[0] == old
     with pytest.raises(typer.BadParameter):
-        golden.update(discard_version=7)
-    golden.update(discard_version=1)
+        golden.update(discard_version=1)
+    golden.update(discard_version=2)
     assert golden.goldens()[0].trial().name == first.name

@@ -8,9 +8,9 @@ from dstr.core.frame import PIXEL_BYTES
 from dstr.jit import running_kernels_on
 from dstr_reference.interpolation import METHODS, interpolate
 from dstr_tools.cli import main
-from dstr_tools.micropython import BACKENDS, run_script
-from dstr_tools.verify.emulator import Emulator
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.firmware.micropython import BACKENDS, run_script
+from dstr_tools.verify.backends.emulator import Emulator
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import noise, photograph
 
 PICTURES = {

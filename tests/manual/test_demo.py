@@ -2,8 +2,8 @@ import pytest
 from PIL import Image
 
 import dstr
-from dstr_tools import demo
-from dstr_tools.samples import photographs
+from dstr_tools.demo import __main__ as demo
+from dstr_tools.files.samples import photographs
 
 
 def test_the_demo_proves_both_sides_equal_and_draws_four_panels(tmp_path, capsys):

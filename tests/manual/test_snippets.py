@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from command_line import run
-from dstr_tools.micropython import run_script
+from dstr_tools.firmware.micropython import run_script
 from pictures import photograph
 
 CHECKOUT = Path(__file__).resolve().parents[2]

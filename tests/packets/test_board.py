@@ -5,9 +5,9 @@ import pytest
 
 import dstr
 from dstr.jit import running_kernels_on
-from dstr_tools.micropython import BACKENDS, run_script
-from dstr_tools.verify.emulator import Emulator
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.firmware.micropython import BACKENDS, run_script
+from dstr_tools.verify.backends.emulator import Emulator
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import noise, photograph
 
 LEAPS = np.kron(np.indices((4, 12)).sum(axis=0) // 2 % 2 * 255, np.ones((8, 8))).astype(np.uint8)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import dstr
 from dstr.jit import running_kernels_on
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import photograph
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 import dstr
-from dstr_tools.micropython import environment, interpreter
+from dstr_tools.firmware.micropython import environment, interpreter
 from pictures import photograph
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"

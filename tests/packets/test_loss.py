@@ -10,8 +10,8 @@ import dstr
 from dstr.packets.patches import patch_matrix
 from dstr.packets.reading import read_packet, read_run
 from dstr_reference.compact.transform import synthesise
-from dstr_tools.loss import lose
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.loss import lose
+from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
 
 TRANSFORMS = pytest.mark.parametrize("transform", ["dstr", "dct"])

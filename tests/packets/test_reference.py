@@ -9,9 +9,10 @@ import pytest
 import dstr
 import dstr_reference
 from dstr.core.compact.walk import fitted
+from dstr.core.header import Header
 from dstr.core.packets import layout
 from dstr_reference.packets.layout import SIZES, grade_steps
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
 
 CASES = {
@@ -51,7 +52,9 @@ def test_the_reference_keeps_to_its_limits():
 
 @pytest.mark.parametrize("transform", ["dstr", "dct"])
 def test_both_have_the_same_steps_and_sizes(transform):
-    steps = [layout.step_of(grade, fitted(transform)[1]) for grade in range(1024)]
+    header = Header(8, 8, "compact", "grey")
+    header.transform = transform
+    steps = [layout.step_of(grade, fitted(header)[1]) for grade in range(1024)]
     assert steps == grade_steps(transform) == sorted(steps)
     assert tuple(divmod(size, 1 << 16) for size in layout.SIZES) == SIZES
 

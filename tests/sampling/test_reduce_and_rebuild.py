@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from dstr.arrays import to_frame, to_pixels
 from dstr.core.frame import Frame
 from dstr.core.sampling.rebuild import WAYS, rebuild
 from dstr.core.sampling.reduce import reduce
+from dstr.images.arrays import to_frame, to_pixels
 from dstr.jit import running_kernels_on
 from dstr_reference import sampling
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import noise, photograph
 
 SHAPES = [(1, 1), (1, 6), (7, 1), (2, 2), (2, 5, 3), (13, 18), (12, 17, 3)]

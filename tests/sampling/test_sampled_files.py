@@ -8,8 +8,8 @@ import dstr_reference
 from dstr.core.frame import PIXEL_BYTES
 from dstr.core.header import MODES
 from dstr_reference.sampling import REBUILDS
-from dstr_tools.metrics import psnr
-from dstr_tools.micropython import BACKENDS, run_script
+from dstr_tools.firmware.micropython import BACKENDS, run_script
+from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
 
 CASES = [(mode, "half") for mode in MODES] + [("fixed", "orthogonal"), ("fixed", "zigzag")]

@@ -7,8 +7,8 @@ import dstr
 from dstr.core.frame import FORMATS
 from dstr.jit import running_kernels_on
 from dstr_reference.subband.banks import BANKS
-from dstr_tools.micropython import BACKENDS, run_script
-from dstr_tools.verify.emulator import Emulator
+from dstr_tools.firmware.micropython import BACKENDS, run_script
+from dstr_tools.verify.backends.emulator import Emulator
 from pictures import noise, photograph
 
 ROUND_TRIP = """
@@ -24,7 +24,7 @@ print(udstr.runtime.backend)
 # All that an encode holds is still alive as its stream ends.
 HEAP_HELD = """
 import gc, udstr
-from udstr.subband.writer import Writer
+from udstr.core.subband.writer import Writer
 frame = open("frame", "rb").read()
 udstr.encode(bytes(128), 8, 8, udstr.GRAY16, lossless=True)
 finish = Writer.finish

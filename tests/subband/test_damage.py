@@ -12,8 +12,8 @@ from dstr.jit import running_kernels_on
 from dstr_reference.container import Header, checksum
 from dstr_reference.subband.banks import BANKS
 from dstr_reference.subband.lifting import analyse
-from dstr_tools.metrics import psnr
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.measures.metrics import psnr
+from dstr_tools.verify.backends.ranges import RangeCheck
 from pictures import noise, photograph
 
 CODECS = dstr, dstr_reference

@@ -10,7 +10,7 @@ import dstr
 import dstr_reference
 from dstr.core.frame import FORMATS
 from dstr_reference.subband.banks import BANKS
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from pictures import needs_shared, noise, photograph, shared
 
 SENSOR = photograph(75, 53).astype(np.uint16) * 31  # 16 bits that span 0 to 8,000

@@ -6,12 +6,12 @@ import pytest
 import unicorn
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, running_kernels_on, view
-from dstr_tools.verify import cortex_m0, ranges
-from dstr_tools.verify.emulator import Emulator, generated_source
-from dstr_tools.verify.faults import Fault
-from dstr_tools.verify.floats import kernels_hold_no_float
-from dstr_tools.verify.machine_code import thumb_code
-from dstr_tools.verify.ranges import RangeCheck
+from dstr_tools.verify.accuracy.floats import kernels_hold_no_float
+from dstr_tools.verify.backends import cortex_m0, ranges
+from dstr_tools.verify.backends.emulator import Emulator, generated_source
+from dstr_tools.verify.backends.machine_code import thumb_code
+from dstr_tools.verify.backends.ranges import RangeCheck
+from dstr_tools.verify.report.faults import Fault
 
 
 @kernel

@@ -13,8 +13,8 @@ from contextlib import contextmanager
 import pytest
 
 from command_line import run
+from dstr_tools.firmware.micropython import environment, interpreter
 from dstr_tools.generate.files import package_folder
-from dstr_tools.micropython import environment, interpreter
 
 CASES = "27x19 GRAY mode=compact"
 

@@ -8,8 +8,8 @@ from PIL import Image
 
 from command_line import run
 from dstr_tools.cli import main
-from dstr_tools.micropython import interpreter
-from dstr_tools.verify import pictures
+from dstr_tools.firmware.micropython import interpreter
+from dstr_tools.verify.cases import pictures
 from pictures import noise, photograph
 
 

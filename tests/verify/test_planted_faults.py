@@ -10,7 +10,7 @@ import dstr.tables.colour
 from command_line import run
 from dstr.jit import Table, kernel
 from dstr_tools.generate.files import package_folder
-from dstr_tools.verify.faults import Fault
+from dstr_tools.verify.report.faults import Fault
 from dstr_tools.verify.suite import Suite
 
 CASE = "scene 27x19 GRAY mode=compact transform=dct quality=70"

@@ -7,13 +7,20 @@ import struct
 from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
 
 MAGIC = b"\xd5r"
-VERSION = 1
+VERSION = 2  # the newest. A stream with no features is of version 1
 LAYOUT = ">2sBBBHHH"
 
 MODES = ("compact", "fixed", "subband")
 COLOURS = ("grey", "4:2:0", "4:4:4", "grey16")
 SAMPLINGS = ("full", "half", "orthogonal", "zigzag")
 TRANSFORMS = ("dstr", "dct", "lot", "dst", "hadamard", "9/7", "5/3", "med2", "med4", "med6")
+
+# The features: what version 1 cannot say.
+PERCEPTUAL = 1
+KEYED = 2
+SIGNED = 4
+BOUNDED = 8
+KEY_BYTES = 6
 
 
 class Header:
@@ -28,6 +35,11 @@ class Header:
         self.transform = "dstr"
         self.settings = 0  # 16 bits that each mode defines
         self.table_set = b""  # the four bytes that name a trained set
+        self.features = 0
+        self.key = b""  # if KEYED: the key's name, and how its picture is matched to this one
+
+    def version(self) -> int:
+        return 2 if self.features else 1
 
     def pack(self) -> bytearray:
         out = bytearray(self.size())
@@ -43,15 +55,27 @@ class Header:
         )
         transform = TRANSFORMS.index(self.transform)
         struct.pack_into(
-            LAYOUT, out, 0, MAGIC, VERSION, kind, transform, self.width, self.height, self.settings
+            LAYOUT,
+            out,
+            0,
+            MAGIC,
+            self.version(),
+            kind,
+            transform,
+            self.width,
+            self.height,
+            self.settings,
         )
         end = self.size() - CRC_BYTES
-        if self.table_set:
-            out[end - len(self.table_set) : end] = self.table_set
+        more = self._more()
+        out[end - len(more) : end] = more
         put_checksum(out, end)
 
     def size(self) -> int:
-        return struct.calcsize(LAYOUT) + len(self.table_set) + CRC_BYTES
+        return struct.calcsize(LAYOUT) + len(self._more()) + CRC_BYTES
+
+    def _more(self) -> bytes:
+        return (bytes((self.features,)) if self.features else b"") + self.key + self.table_set
 
 
 def put_checksum(data: bytearray, end: int) -> None:

@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     Choice = TypeVar("Choice")
 
 _KNOWN = (
-    "allocation", "block", "bpp", "chroma", "classes", "classifier", "enhance", "keep", "levels",
-    "lossless", "max_bytes", "max_packets", "max_pixels", "mode", "packet_size", "parity",
-    "partial", "perceptual", "progressive", "quality", "quantizer", "rebuild", "sampling",
-    "tables", "transform",
+    "allocation", "block", "bpp", "chroma", "classes", "classifier", "crop", "enhance", "keep",
+    "key", "levels", "lossless", "max_bytes", "max_error", "max_packets", "max_pixels", "mode",
+    "out", "packet_size", "parity", "partial", "perceptual", "progressive", "quality", "quantizer",
+    "rebuild", "sampling", "tables", "transform",
 )  # fmt: skip
 
 

@@ -8,3 +8,4 @@ RGB565_BE = 4
 RGB565_LE = 5
 YUYV = 6
 UYVY = 7
+JPEG = 8  # a camera's file, which is read as one of the others

@@ -5,11 +5,12 @@ import warnings
 from collections.abc import Iterable
 from typing import Unpack
 
-from dstr.arrays import Pixels, to_frame
-from dstr.core.decoding import pixel_limit
+from dstr.api.files import DecodeOptions, EncodeOptions, host_options
 from dstr.core.errors import DecodeError
 from dstr.core.packets import encoder
-from dstr.files import DecodeOptions, EncodeOptions, host_options
+from dstr.core.reading import pixel_limit
+from dstr.images.arrays import to_frame
+from dstr.images.pixels import Pixels
 from dstr.packets.picture import Picture
 from dstr.packets.receiver import Receiver
 from dstr.runtime import Table

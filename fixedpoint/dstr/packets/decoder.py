@@ -7,16 +7,17 @@ from typing import Any, cast
 
 import numpy as np
 
-from dstr.arrays import Pixels, to_pixels
+from dstr.api.files import finishing
 from dstr.core.compact.decoder import sample_buffer
 from dstr.core.compact.walk import Walk
-from dstr.core.decoding import target_frame, trained_tables
 from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.interpolation.enlarging import fill
 from dstr.core.options import Options
+from dstr.core.reading import target_frame, trained_tables
 from dstr.core.sampling.restore import kept_format
-from dstr.files import finishing
+from dstr.images.arrays import to_pixels
+from dstr.images.pixels import Pixels
 from dstr.kernels.compact.state import STOP, TILE
 from dstr.kernels.packets.hints import hint_step_q4
 from dstr.kernels.packets.tiles import get_hints, read_run, rebuild_stored_tiles

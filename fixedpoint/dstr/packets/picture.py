@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Unpack
 
-from dstr.arrays import Pixels
+from dstr.api.files import DecodeOptions, Info, host_options
 from dstr.core.compact.decoder import describe
-from dstr.core.decoding import summary
 from dstr.core.errors import DecodeError
-from dstr.files import DecodeOptions, Info, host_options
+from dstr.core.reading import summary
+from dstr.images.pixels import Pixels
 from dstr.kernels.checksum import CRC_START, crc24
 from dstr.packets.parity import recover
 from dstr.packets.reading import Label, Run, read_run

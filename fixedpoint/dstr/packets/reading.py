@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dstr.core.compact.walk import fitted
 from dstr.core.errors import DecodeError
-from dstr.core.header import COLOURS, VERSION, Header
+from dstr.core.header import COLOURS, KEY_BYTES, KEYED, PERCEPTUAL, VERSION, Header
 from dstr.core.packets.layout import (
     CHECK_BYTES,
     LAST_PIECE,
@@ -64,12 +64,17 @@ def read_packet(packet: bytes) -> tuple[Label, int, bytes]:
     packet = packet.rstrip(b"\0")
     if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or seal(packet[CHECK_BYTES:]) != packet:
         raise DecodeError("the packet is corrupt, cut or foreign: its checksum does not match")
-    padded = packet + bytes(32)
+    padded = packet + bytes(40)
     start = CHECK_BYTES + TAG_BYTES
     kind, fields = struct.unpack_from(">BH", padded, start)
     if kind >> 6 > VERSION:
         raise DecodeError(f"packet format {kind >> 6} is newer than {VERSION}; update dstr")
-    end = start + 3 + (0 if fields >> 10 & 31 else 4) + (NAME_BYTES if fields >> 15 else 0)
+    end = (
+        start
+        + _size_at(padded[start:])
+        + (0 if fields >> 10 & 31 else 4)
+        + (NAME_BYTES if fields >> 15 else 0)
+    )
     digits = (kind & 3) + 1
     count, number = (int.from_bytes(padded[at : at + digits]) for at in (end, end + digits))
     label = Label(int.from_bytes(padded[CHECK_BYTES:start]), padded[start:end], count)
@@ -97,16 +102,28 @@ def read_run(body: bytes, tiles: int) -> Run:
     return run
 
 
+def _size_at(description: bytes) -> int:
+    """Where a size would be spelled out: after version 2's features, and their key."""
+    return 3 if description[0] >> 6 < 2 else 4 + (KEY_BYTES if description[3] & KEYED else 0)
+
+
 @lru_cache(64)
 def _header(description: bytes) -> Header:
     kind, fields = struct.unpack_from(">BH", description)
-    code = fields >> 10 & 31
-    size = SIZES[code - 1] if code else int.from_bytes(description[3:7])
+    code, at = fields >> 10 & 31, _size_at(description)
+    size = SIZES[code - 1] if code else int.from_bytes(description[at : at + 4])
     header = Header(size >> 16, size & 0xFFFF, "compact", COLOURS[kind >> 4 & 3])
-    if kind >> 6 != VERSION or header.colour == "grey16" or not header.width * header.height:
+    header.features, header.key = int.from_bytes(description[3:at][:1]), description[4:at]
+    if header.features & ~(PERCEPTUAL | KEYED):
+        raise DecodeError(f"packets have no features {header.features:#04x}; update dstr")
+    if (
+        kind >> 6 != header.version()
+        or header.colour == "grey16"
+        or not header.width * header.height
+    ):
         raise DecodeError("the packet is corrupt: it describes no picture")
     header.sampling = "half" if kind & 8 else "full"
     header.transform = "dct" if kind & 4 else "dstr"
-    header.settings = step_of(fields & 1023, fitted(header.transform)[1])
+    header.settings = step_of(fields & 1023, fitted(header)[1])
     header.table_set = description[-NAME_BYTES:] if fields >> 15 else b""
     return header

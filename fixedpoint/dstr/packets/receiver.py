@@ -3,9 +3,9 @@
 from collections import OrderedDict
 from collections.abc import Callable
 
-from dstr.core.decoding import MAX_PIXELS, pixel_limit
+from dstr.api.files import host_options
 from dstr.core.errors import DecodeError
-from dstr.files import host_options
+from dstr.core.reading import MAX_PIXELS, pixel_limit
 from dstr.packets.picture import Picture
 from dstr.packets.reading import Label, read_packet
 from dstr.runtime import Table, as_bytes

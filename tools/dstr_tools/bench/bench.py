@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PIL import Image, ImageOps
 
-from dstr.arrays import Pixels
-from dstr.images import scaled_to_eight_bits
-from dstr_tools.output import write_figure
-from dstr_tools.picture_files import is_picture, read_picture
+from dstr.images.pixels import Pixels
+from dstr.images.viewing import scaled_to_eight_bits
+from dstr_tools.files.output import write_figure
+from dstr_tools.files.picture_files import is_picture, read_picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

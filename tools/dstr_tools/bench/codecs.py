@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 
 
 @dataclass(frozen=True)

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import compact, save, setting_near
 from dstr_tools.bench.on_micropython import cost
 from dstr_tools.bench.result import Result
 from dstr_tools.firmware.bundle import compact_encode_sizes
-from dstr_tools.verify import on_cpython
-from dstr_tools.verify.emulator import Emulator, shipped_source
-from dstr_tools.verify.jobs import Job
+from dstr_tools.verify.backends import on_cpython
+from dstr_tools.verify.backends.emulator import Emulator, shipped_source
+from dstr_tools.verify.cases.jobs import Job
 
 AREA, KB = 320 * 240, 1024
 Trial = tuple[Pixels, dict[str, Any]]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import save, seconds
 from dstr_tools.bench.result import Result

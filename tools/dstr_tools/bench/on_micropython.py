@@ -5,8 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from dstr.arrays import Pixels, to_frame
-from dstr_tools.micropython import run_script
+from dstr.images.arrays import to_frame
+from dstr.images.pixels import Pixels
+from dstr_tools.firmware.micropython import run_script
 
 _MEASURE = Path(__file__).with_name("board") / "measure.py"
 _SETUP = """

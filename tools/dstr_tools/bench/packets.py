@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 from scipy.fft import dctn, idctn
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr.kernels.packets.tiles import STORE_BIAS
 from dstr.packets.concealment import conceal
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import load, save, setting_near
 from dstr_tools.bench.result import Result
-from dstr_tools.loss import lose
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.loss import lose
+from dstr_tools.measures.metrics import psnr
 
 BPP = 0.5
 PACKET_SIZE = 222

@@ -6,7 +6,7 @@ from typing import Any
 import dstr
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.result import Result
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies.checked import laplace_rows
 from dstr_tools.studies.published import recognise
 

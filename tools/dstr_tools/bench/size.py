@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from PIL import Image
 from ssimulacra2 import compute_ssimulacra2
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import JPEG, PEERS, Codec, compact
 from dstr_tools.bench.result import Result
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 
 Curves = NDArray[np.float64]  # [picture, setting, bits a pixel and then each metric]
 Metric = Callable[[Pixels, Pixels], float]

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import compact, load, save, seconds, setting_near
 from dstr_tools.bench.result import Result
-from dstr_tools.picture_files import write_picture
+from dstr_tools.files.picture_files import write_picture
 
 Trial = tuple[Callable[[], bytes], Callable[[bytes], object]]  # encode, and decode its result
 

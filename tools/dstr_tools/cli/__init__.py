@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from dstr_tools.messages import EXPECTED_ERRORS, explain, plain_notices, say
+from dstr_tools.files.messages import EXPECTED_ERRORS, explain, plain_notices, say
 
 COMMANDS = {
     "encode": "Encode pictures as .dstr files or packet logs.",

@@ -8,8 +8,8 @@ import typer
 
 import dstr
 from dstr.core.header import COLOURS, TRANSFORMS
-from dstr_tools import batch, packet_logs
-from dstr_tools.output import is_stream, refuse_overwriting
+from dstr_tools.files import batch, packet_logs
+from dstr_tools.files.output import is_stream, refuse_overwriting
 
 RATE, PACKETS, FILES = "Size (give one)", "Packets", "Files"
 

@@ -12,7 +12,7 @@ from dstr_tools.bench import SUITES
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.result import Result
 from dstr_tools.cli.arguments import flag, number
-from dstr_tools.samples import photographs
+from dstr_tools.files.samples import photographs
 
 BESIDE_CHECKOUT = Path("../shared/pictures")
 

@@ -8,18 +8,18 @@ from typing import Annotated
 import typer
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.api.files import DecodeOptions
 from dstr.core.sampling.rebuild import WAYS
-from dstr.files import DecodeOptions
+from dstr.images.pixels import Pixels
 from dstr.packets import Picture
-from dstr_tools.batch import Job, attempt, numbered
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import FILES, flag, number, one_of
-from dstr_tools.messages import say
-from dstr_tools.output import is_stream, read_whole, write_whole
-from dstr_tools.packet_logs import is_log, pictures_in
-from dstr_tools.picture_files import picture_bytes, picture_format, writable_format
-from dstr_tools.raw_dumps import FORMAT_NAMES
+from dstr_tools.files.batch import Job, attempt, numbered
+from dstr_tools.files.messages import say
+from dstr_tools.files.output import is_stream, read_whole, write_whole
+from dstr_tools.files.packet_logs import is_log, pictures_in
+from dstr_tools.files.picture_files import picture_bytes, picture_format, writable_format
+from dstr_tools.files.raw_dumps import FORMAT_NAMES
 
 
 def command(

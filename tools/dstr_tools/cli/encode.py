@@ -7,17 +7,17 @@ from typing import Annotated, Any
 import typer
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.api.files import EncodeOptions
 from dstr.core.header import MODES, SAMPLINGS
-from dstr.files import EncodeOptions
-from dstr.images import scaled_to_eight_bits
-from dstr_tools.batch import Job
+from dstr.images.pixels import Pixels
+from dstr.images.viewing import scaled_to_eight_bits
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import PACKETS, RATE, flag, number, one_of
-from dstr_tools.output import read_whole, write_whole
-from dstr_tools.packet_logs import SUFFIXES, format_log
-from dstr_tools.picture_files import is_picture, parse_picture
-from dstr_tools.raw_dumps import FORMAT_NAMES, parse_dump
+from dstr_tools.files.batch import Job
+from dstr_tools.files.output import read_whole, write_whole
+from dstr_tools.files.packet_logs import SUFFIXES, format_log
+from dstr_tools.files.picture_files import is_picture, parse_picture
+from dstr_tools.files.raw_dumps import FORMAT_NAMES, parse_dump
 
 FIXED, SUBBAND, RAW = "Fixed mode", "Subband mode", "Raw dumps"
 PACKET_OPTIONS = "packet_size", "parity", "max_packets"

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import dstr
-from dstr_tools.output import refuse_overwriting
-from dstr_tools.picture_files import read_picture, write_picture
+from dstr_tools.files.output import refuse_overwriting
+from dstr_tools.files.picture_files import read_picture, write_picture
 
 
 class Method(StrEnum):

@@ -10,8 +10,8 @@ from dstr_tools.cli.arguments import flag, one_of
 from dstr_tools.firmware import bundle
 from dstr_tools.firmware.boards import ARCHITECTURES, BOARDS
 from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.micropython import BACKENDS
 from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
-from dstr_tools.micropython import BACKENDS
 
 _FLASH_BLOCK = 4096
 # A loaded module's dictionary, names and functions: half of what a 64-bit MicroPython takes.

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import typer
 
 import dstr
-from dstr_tools import batch
 from dstr_tools.cli import arguments
-from dstr_tools.output import read_whole
-from dstr_tools.packet_logs import is_log, pictures_in
+from dstr_tools.files import batch
+from dstr_tools.files.output import read_whole
+from dstr_tools.files.packet_logs import is_log, pictures_in
 
 
 def command(

@@ -6,15 +6,15 @@ from typing import Annotated
 import typer
 
 import dstr
-from dstr.files import EncodeOptions
-from dstr.images import scaled_to_eight_bits
+from dstr.api.files import EncodeOptions
+from dstr.images.viewing import scaled_to_eight_bits
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import number
 from dstr_tools.cli.encode import PACKET_OPTIONS
-from dstr_tools.loss import lose
-from dstr_tools.metrics import psnr
-from dstr_tools.output import refuse_overwriting
-from dstr_tools.picture_files import read_picture, write_picture
+from dstr_tools.files.output import refuse_overwriting
+from dstr_tools.files.picture_files import read_picture, write_picture
+from dstr_tools.measures.loss import lose
+from dstr_tools.measures.metrics import psnr
 
 LINK = "The link"
 

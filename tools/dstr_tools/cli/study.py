@@ -10,12 +10,12 @@ import typer
 from PIL import Image
 from rich.console import Console
 
-from dstr.arrays import Pixels
-from dstr.images import Notice, scaled_to_eight_bits
-from dstr_tools.messages import about
-from dstr_tools.output import PIPE, refuse_overwriting, write_figure, write_whole
-from dstr_tools.picture_files import read_picture
-from dstr_tools.samples import photographs
+from dstr.images.pixels import Pixels
+from dstr.images.viewing import Notice, scaled_to_eight_bits
+from dstr_tools.files.messages import about
+from dstr_tools.files.output import PIPE, refuse_overwriting, write_figure, write_whole
+from dstr_tools.files.picture_files import read_picture
+from dstr_tools.files.samples import photographs
 from dstr_tools.studies import STUDIES
 
 

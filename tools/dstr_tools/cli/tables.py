@@ -10,16 +10,17 @@ from rich.console import Console
 from rich.progress import track
 
 from dstr import TableSet
-from dstr.arrays import Pixels
+from dstr.api.files import EncodeOptions
 from dstr.core.header import COLOURS, TRANSFORMS
-from dstr.files import EncodeOptions
-from dstr.images import scaled_to_eight_bits
-from dstr_tools import batch, training
+from dstr.images.pixels import Pixels
+from dstr.images.viewing import scaled_to_eight_bits
+from dstr_tools import training
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import flag, one_of
-from dstr_tools.messages import about
-from dstr_tools.output import PIPE, refuse_overwriting, write_figure, write_whole
-from dstr_tools.picture_files import is_picture, read_picture
+from dstr_tools.files import batch
+from dstr_tools.files.messages import about
+from dstr_tools.files.output import PIPE, refuse_overwriting, write_figure, write_whole
+from dstr_tools.files.picture_files import is_picture, read_picture
 
 app = typer.Typer()
 

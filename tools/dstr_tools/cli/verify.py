@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from dstr_tools.picture_files import read_picture
-from dstr_tools.verify.report import Check, Row
+from dstr_tools.files.picture_files import read_picture
+from dstr_tools.verify.report.rows import Check, Row
 
 
 def command(
@@ -42,7 +42,7 @@ def command(
 
         rows = _run([Check("export", lambda: exporter.export(export, only))])
     elif port:
-        from dstr_tools.verify import on_board
+        from dstr_tools.verify.backends import on_board
 
         with on_board.checks(port, only) as checks:
             rows = _run(checks)

@@ -5,9 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.micropython import run_script
 from dstr_tools.firmware.selection import all_modules, module_path, modules_for
 from dstr_tools.generate.files import package_folder
-from dstr_tools.micropython import run_script
 
 
 def build(

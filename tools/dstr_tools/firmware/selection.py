@@ -13,7 +13,7 @@ MODES = ("compact", "fixed", "subband")
 # of a bundle if its path has a word of a feature that was not asked for.
 FEATURES = {
     "encode": {"encoder", "encoding", "reduce"},
-    "decode": {"decoder", "decoding", "restore"},
+    "decode": {"decoder", "decoding", "reading", "restore"},
     "compact": {"compact"},
     "fixed": {"fixed"},
     "subband": {"subband"},

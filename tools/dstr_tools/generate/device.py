@@ -48,7 +48,7 @@ def device_modules(only: str = "") -> Iterator[tuple[str, str]]:
     for path in sorted(core.rglob("*.py")):
         relative = path.relative_to(core).as_posix()
         module = "dstr.core." + relative.removesuffix(".py").replace("/", ".")
-        if relative != "__init__.py" and only in module:
+        if only in module:
             source = path.read_text("utf-8")
             if not is_host_only(source):
-                yield relative, banner(module) + port(source)
+                yield f"core/{relative}", banner(module) + port(source)

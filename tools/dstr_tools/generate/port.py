@@ -7,8 +7,7 @@ from importlib import import_module
 from dstr.jit import Kernel
 
 _RENAMES = (
-    (r"\bfrom dstr\.core\b", "from udstr"),
-    (r"\bfrom dstr\.(runtime|tables)\b", r"from udstr.\1"),
+    (r"\bfrom dstr\.(core|runtime|tables)\b", r"from udstr.\1"),
     (r"^from __future__ import annotations\n\n?", ""),  # MicroPython never evaluates them
     (r"^from typing import TYPE_CHECKING$", "TYPE_CHECKING = const(False)"),
     (r'^( +f".*")(?=\n +f?")', r"\1 +"),  # before 1.24, nothing may adjoin an f-string

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.fixed.settings import TRANSFORMS
 from dstr_tools.studies import figures, trials
 from dstr_tools.studies.outcome import Outcome, Row

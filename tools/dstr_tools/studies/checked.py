@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.studies import published, trials
 
 TOLERANCE_DB = 0.3  # two such models, with other rounding and borders, differ by this much

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from dstr.arrays import Pixels
-from dstr_tools.metrics import psnr
+from dstr.images.pixels import Pixels
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies import figures, published, trials
 from dstr_tools.studies.outcome import Outcome, Row
 

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.subband.banks import BANKS, EXTENSIONS, TAPS
 from dstr_reference.subband.compaction import compaction_gain, katto_yasuda_gain
 from dstr_tools.studies import figures, published

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import ndimage
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_tools.studies.outcome import Row
 
 CROP = 64

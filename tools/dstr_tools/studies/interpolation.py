@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.arrays import FloatArray
 from dstr_reference.interpolation import METHODS, interpolate, interpolate_picture
 from dstr_reference.sampling import reduce
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies import figures, published
 from dstr_tools.studies.outcome import Outcome, Row
 

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 import dstr
-from dstr.arrays import Pixels
-from dstr_tools.metrics import psnr
+from dstr.images.pixels import Pixels
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies import figures
 from dstr_tools.studies.outcome import Outcome, Row
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 
 Figures = dict[tuple[Any, ...], float]
 

@@ -1,9 +1,9 @@
 """Every second pixel of a row, and the ways to rebuild the others."""
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.sampling import REBUILDS, rebuild, reduce
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies import figures
 from dstr_tools.studies.outcome import Outcome, Row
 

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.subband.banks import BANKS
 from dstr_tools.studies import figures, published, trials
 from dstr_tools.studies.outcome import Outcome, Row

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.container import Header
 from dstr_reference.fixed import decoder, encoder
 from dstr_reference.fixed.settings import choose
 from dstr_reference.options import BudgetError, Options
 from dstr_reference.sampling import reduce, restore
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 from dstr_tools.studies.outcome import Row
 
 WHOLE = "PSNR, whole file"

@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 
 from dstr import TableSet
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 
 MODES = ("compact", "fixed")
 

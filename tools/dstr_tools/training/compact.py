@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from PIL import Image
 
-from dstr.arrays import Pixels
+from dstr.api.table_set import TableSet
 from dstr.core.options import Options
-from dstr.table_set import TableSet
+from dstr.images.pixels import Pixels
 from dstr_reference.compact import contexts
 from dstr_reference.compact.coder import TileWriter
 from dstr_reference.compact.fitted import fitted
@@ -17,7 +17,7 @@ from dstr_reference.compact.quantizer import FINEST, UNIT, step_matrix
 from dstr_reference.compact.stream import quantized_tiles
 from dstr_reference.compact.transform import analyse, padded_planes, synthesise
 from dstr_reference.container import Header
-from dstr_tools.metrics import psnr
+from dstr_tools.measures.metrics import psnr
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

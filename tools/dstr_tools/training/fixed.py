@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dstr.arrays import Pixels
+from dstr.images.pixels import Pixels
 from dstr_reference.arrays import FloatArray
 from dstr_reference.fixed.allocation import allocate, quality_level
 from dstr_reference.fixed.classes import HIT_THRESHOLDS, classify, measure

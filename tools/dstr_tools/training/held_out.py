@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 import dstr
-from dstr.arrays import Pixels
-from dstr_tools.metrics import psnr
+from dstr.images.pixels import Pixels
+from dstr_tools.measures.metrics import psnr
 
 Item = TypeVar("Item")
 

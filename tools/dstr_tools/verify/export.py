@@ -9,10 +9,10 @@ from typing import Any
 from dstr.core.frame import FORMATS
 from dstr.core.header import VERSION
 from dstr.jit import running_kernels_on
-from dstr_tools.output import write_whole
-from dstr_tools.verify.cases import Case, sections
+from dstr_tools.files.output import write_whole
+from dstr_tools.verify.backends.vectors import Recorder, Vector, cells
+from dstr_tools.verify.cases.catalogue import Case, sections
 from dstr_tools.verify.golden import Golden, goldens
-from dstr_tools.verify.vectors import Recorder, Vector, cells
 
 _VECTORS_PER_KERNEL = 8
 

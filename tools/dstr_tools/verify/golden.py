@@ -1,6 +1,6 @@
 """Golden streams, with the hashes of their pixels. Every decoder of the format must match them.
 
-`python -m dstr_tools.verify.golden` adds those that cases.txt has gained, and changes no other.
+`python -m dstr_tools.verify.golden` adds those that the cases have gained, and changes no other.
 """
 
 import hashlib
@@ -12,13 +12,13 @@ from typing import Annotated
 import typer
 
 from dstr.core.header import VERSION
-from dstr_tools.output import write_whole
-from dstr_tools.verify import on_host
-from dstr_tools.verify.cases import Case, section
-from dstr_tools.verify.faults import Fault
-from dstr_tools.verify.jobs import Job, Trial
+from dstr_tools.files.output import write_whole
+from dstr_tools.verify.cases import on_host
+from dstr_tools.verify.cases.catalogue import Case, section
+from dstr_tools.verify.cases.jobs import Job, Trial
+from dstr_tools.verify.report.faults import Fault
 
-FILE = Path(__file__).with_name(f"golden_v{VERSION}.jsonl")
+FILES = [Path(__file__).with_name(f"golden_v{n + 1}.jsonl") for n in range(VERSION)]
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,9 @@ class Golden:
         return trial
 
 
-def goldens(only: str = "") -> list[Golden]:
-    entries = map(json.loads, FILE.read_text("utf-8").splitlines())
+def goldens(only: str = "", files: list[Path] | None = None) -> list[Golden]:
+    lines = (line for file in files or FILES for line in file.read_text("utf-8").splitlines())
+    entries = map(json.loads, lines)
     return [
         Golden(entry["name"], Job.from_fields(*entry["job"]), entry["sha256"])
         for entry in entries
@@ -65,12 +66,12 @@ def update(
 ) -> None:
     """Add the golden streams that are missing."""
     if discard_version not in (None, VERSION):
-        raise typer.BadParameter(f"the golden streams are of format version {VERSION}")
-    kept = goldens() if FILE.exists() and discard_version is None else []
-    known = {golden.name for golden in kept}
+        raise typer.BadParameter(f"only version {VERSION} is not yet released")
+    kept = goldens(files=FILES[-1:]) if discard_version is None else []
+    known = {golden.name for golden in goldens(files=FILES[:-1]) + kept}
     added = [_new(case) for case in section("options") if case.name not in known]
-    write_whole(FILE, "".join(golden.line() + "\n" for golden in kept + added))
-    print(f"{FILE}: kept {len(kept)}, added {len(added)}")
+    write_whole(FILES[-1], "".join(golden.line() + "\n" for golden in kept + added))
+    print(f"{FILES[-1]}: kept {len(kept)}, added {len(added)}")
 
 
 if __name__ == "__main__":

@@ -7,22 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from dstr.arrays import Pixels
 from dstr.core.frame import FORMATS
+from dstr.images.pixels import Pixels
 from dstr.jit import Kernel, running_kernels_on
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 from dstr_tools.generate.device import all_kernels, on_device
-from dstr_tools.verify import floats, on_cpython, on_host, on_micropython
-from dstr_tools.verify.cases import Case, section, sections
-from dstr_tools.verify.comparison import compare
-from dstr_tools.verify.damage import damaged_jobs, resealed
-from dstr_tools.verify.emulator import Emulator, shipped_source
-from dstr_tools.verify.faults import Fault
+from dstr_tools.verify.accuracy import floats
+from dstr_tools.verify.accuracy.tables import tables_agree
+from dstr_tools.verify.backends import on_cpython, on_micropython
+from dstr_tools.verify.backends.comparison import compare
+from dstr_tools.verify.backends.emulator import Emulator, shipped_source
+from dstr_tools.verify.backends.ranges import RangeCheck
+from dstr_tools.verify.cases import on_host
+from dstr_tools.verify.cases.catalogue import Case, section, sections
+from dstr_tools.verify.cases.damage import damaged_jobs, resealed
+from dstr_tools.verify.cases.jobs import Target, Trial, is_a_kernels_fault
 from dstr_tools.verify.golden import goldens
-from dstr_tools.verify.jobs import Target, Trial, is_a_kernels_fault
-from dstr_tools.verify.ranges import RangeCheck
-from dstr_tools.verify.report import Check, counted
-from dstr_tools.verify.tables import tables_agree
+from dstr_tools.verify.report.faults import Fault
+from dstr_tools.verify.report.rows import Check, counted
 
 _MIDDLE = 40, 56  # the rows and columns of a user's picture that the slow back ends take
 
@@ -134,7 +136,7 @@ class Suite:
             ("on armv6m", shipped, self.emulator.calls),
         ):
             if missed := [kernel.name for kernel in wanted if not calls[kernel.name]]:
-                raise Fault(f"no case ran {', '.join(missed)} {where}; add one to cases.txt")
+                raise Fault(f"no case ran {', '.join(missed)} {where}; add one to verify/cases")
         return f"{len(kernels)} kernels, {len(shipped)} of them on the device"
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dstr.core.compact.walk import FINEST, Walk
-from dstr.core.decoding import is_sealed, trained_tables
 from dstr.core.errors import DecodeError
+from dstr.core.reading import is_sealed, trained_tables
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import CHROMA_RECORDS, PENDING, ROOM, STOP, TOP
 from dstr.kernels.compact.window import CHROMA_LINES, CHROMA_ROWS

@@ -37,7 +37,7 @@ class TileEncoder(Walk):
             raise ValueError("any block but 8 needs mode='fixed'")
         quality, self.budget = options.rate(header.width * header.height)
         options.refuse_rest("compact mode")
-        steps = fitted(header.transform)[1]
+        steps = fitted(header)[1]
         self.step = steps[2 * quality - 2] | steps[2 * quality - 1] << 8
 
         super().__init__(frame, header, tables)

@@ -47,9 +47,9 @@ FINEST = 64  # steps are in Q6
 COARSEST = 0xFFFF
 
 
-def fitted(transform: str) -> tuple[bytes, bytes]:
+def fitted(header: Header) -> tuple[bytes, bytes]:
     """The built-in priors, and the step for each quality."""
-    if transform == "dstr":
+    if header.transform == "dstr":
         from dstr.tables.compact_dstr import PRIORS, STEPS
     else:
         from dstr.tables.compact_dct import PRIORS, STEPS
@@ -60,7 +60,7 @@ class Walk:
     """Tiles are numbered by slot: `slots` in a unit, `row_slots` in a row of units."""
 
     def __init__(self, frame: Frame, header: Header, tables: Any) -> None:
-        self.priors: bytes = tables.DATA if tables else fitted(header.transform)[0]
+        self.priors: bytes = tables.DATA if tables else fitted(header)[0]
         if len(self.priors) != 2 * CONTEXTS or 0 in self.priors:
             raise ValueError("the table set is damaged: it holds no priors for compact mode")
         self.border = border = int(header.transform == "dstr")  # DSTr starts a unit early

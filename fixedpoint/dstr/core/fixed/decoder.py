@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.decoding import trained_tables
 from dstr.core.errors import DecodeError
 from dstr.core.fixed.coder import Coder
 from dstr.core.fixed.plan import Plan
@@ -12,6 +11,7 @@ from dstr.core.fixed.settings import Settings
 from dstr.core.fixed.side_information import read_side
 from dstr.core.fixed.synthesis import Synthesis
 from dstr.core.fixed.tiles import run_cells, run_key, runs, zigzag_places
+from dstr.core.reading import trained_tables
 from dstr.kernels.fixed.coder import KEEP, unpack_run
 from dstr.kernels.fixed.layout import ROW, ROWS
 

@@ -83,7 +83,7 @@ class Packer:
         self.encoder = TileEncoder(frame, header, options)
         self.cutter = Cutter(self.encoder, frame.pixels)
         self.max_bytes = self.encoder.budget
-        self.steps = fitted(header.transform)[1]
+        self.steps = fitted(header)[1]
 
     def plan(self) -> bool:
         """Settle the step. False, if even the coarsest passes a limit."""

@@ -1,6 +1,6 @@
 """The fields of a packet, and how they are written.
 
-    check, 2 bytes | tag, 3 | description, 3 to 9 | count | number | body
+    check, 2 bytes | tag, 3 | description, 3 to 16 | count | number | body
 
 From the tag to the count is the *label*, which all packets of a picture share. A data packet's
 body is the *address* of a run of tiles, and then their range-coded bytes.
@@ -12,7 +12,7 @@ import struct
 from typing import TYPE_CHECKING
 
 from dstr.core.compact.walk import COARSEST
-from dstr.core.header import COLOURS, VERSION
+from dstr.core.header import COLOURS
 from dstr.kernels.packets.checksum import crc16
 
 if TYPE_CHECKING:
@@ -67,14 +67,15 @@ def describe(header: Header, grade: int, digits: int) -> bytes:
     key = header.width << 16 | header.height
     code = SIZES.index(key) + 1 if key in SIZES else 0
     kind = (
-        VERSION << 6
+        header.version() << 6
         | COLOURS.index(header.colour) << 4
         | (header.sampling == "half") << 3
         | (header.transform == "dct") << 2
         | digits - 1
     )
     fields = struct.pack(">BH", kind, bool(header.table_set) << 15 | code << 10 | grade)
-    return fields + (b"" if code else size) + header.table_set[:NAME_BYTES]
+    features = bytes((header.features,)) + header.key if header.features else b""
+    return fields + features + (b"" if code else size) + header.table_set[:NAME_BYTES]
 
 
 def address_shape(tiles: int) -> tuple[int, int]:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.decoding import decode_samples
 from dstr.core.frame import PIXEL_BYTES, Frame
 from dstr.core.interpolation.enlarging import fill
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from dstr.core.header import Header
     from dstr.core.options import Options
-    from dstr.runtime import Table
 
 
-def decode_into(data: Table, header: Header, frame: Frame, options: Options, format: int) -> None:
+def decode_into(
+    decode: Callable[[Frame], None], header: Header, frame: Frame, options: Options, format: int
+) -> None:
     if "rebuild" in options.given:
         raise ValueError("rebuild does not apply to half sampling, which is enlarged by DSTr")
     width, height = (frame.width + 1) // 2, (frame.height + 1) // 2
@@ -22,5 +24,5 @@ def decode_into(data: Table, header: Header, frame: Frame, options: Options, for
         kept = Frame(width, height, format, frame.stride).hold(frame.pixels, exact=False)
     else:  # one pixel of RGB565 has no room for one of RGB888
         kept = Frame(width, height, format).allocate()
-    decode_samples(data, header, kept, options)
+    decode(kept)
     fill(frame, kept, 2, "dstr", 16)

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.decoding import decode_samples
 from dstr.core.frame import Frame
 from dstr.kernels.sampling.alternate import rebuild_row
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from dstr.core.header import Header
     from dstr.core.options import Options
-    from dstr.runtime import Table
 
 # As the kernel numbers them. Orthogonal takes the first two. The last that fits is the best.
 WAYS = ("nearest", "horizontal", "vertical", "four", "test-1", "test-2")
 
 
-def decode_into(data: Table, header: Header, frame: Frame, options: Options, format: int) -> None:
+def decode_into(
+    decode: Callable[[Frame], None], header: Header, frame: Frame, options: Options, format: int
+) -> None:
     ways = WAYS if header.sampling == "zigzag" else WAYS[:2]
     way = options.given.pop("rebuild", ways[-1])
     if way not in ways:
@@ -25,7 +27,7 @@ def decode_into(data: Table, header: Header, frame: Frame, options: Options, for
             f"rebuild={way!r} does not fit {header.sampling} sampling; use one of {ways}"
         )
     kept = Frame((frame.width + 1) // 2, frame.height, format).allocate()
-    decode_samples(data, header, kept, options)
+    decode(kept)
     rebuild(frame, kept, header.sampling, way)
 
 

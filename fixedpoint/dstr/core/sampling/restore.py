@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from dstr.kernels.formats import GRAY, GRAY16, RGB888
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.core.options import Options
-    from dstr.runtime import Table
 
 
 def kept_format(header: Header, frame: Frame) -> int:
@@ -20,9 +21,11 @@ def kept_format(header: Header, frame: Frame) -> int:
     return GRAY if header.colour == "grey" or frame.format <= GRAY16 else RGB888
 
 
-def decode_sampled(data: Table, header: Header, frame: Frame, options: Options) -> None:
+def decode_sampled(
+    decode: Callable[[Frame], None], header: Header, frame: Frame, options: Options
+) -> None:
     if header.sampling == "half":
         from dstr.core.sampling.double import decode_into
     else:
         from dstr.core.sampling.rebuild import decode_into
-    decode_into(data, header, frame, options, kept_format(header, frame))
+    decode_into(decode, header, frame, options, kept_format(header, frame))

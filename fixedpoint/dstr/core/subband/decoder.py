@@ -5,9 +5,9 @@ from __future__ import annotations
 import struct
 from typing import TYPE_CHECKING
 
-from dstr.core.decoding import is_sealed
 from dstr.core.errors import DecodeError
 from dstr.core.frame import FORMATS, Frame
+from dstr.core.reading import is_sealed
 from dstr.core.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from dstr.core.subband.lifting import transform
 from dstr.core.subband.store import store_strip

@@ -1,0 +1,1 @@
+"""What the host does to a decoded picture in floats. None of it is part of the format."""

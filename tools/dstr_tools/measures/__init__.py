@@ -1,0 +1,1 @@
+"""How good a picture is, and what a link does to its packets."""

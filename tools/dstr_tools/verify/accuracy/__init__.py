@@ -1,0 +1,1 @@
+"""The integer codec and its tables against the float reference."""

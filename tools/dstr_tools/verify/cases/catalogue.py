@@ -1,0 +1,140 @@
+"""Read the .txt files here, and turn a case into trials."""
+
+import ast
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import dstr
+from dstr.core.frame import FORMATS, PIXEL_BYTES
+from dstr.images.pixels import Pixels
+from dstr.jit import running_kernels_on
+from dstr_tools.verify.cases import on_host, pictures
+from dstr_tools.verify.cases.jobs import Job, Trial
+from dstr_tools.verify.report.faults import Fault
+
+_OURS = "gap", "to", "streamed", "enlarge", "host"
+_PACKETS = "packet_size", "parity", "max_packets"
+_DECODERS = "enhance", "keep", "rebuild"
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str  # its line
+    picture: Pixels | None = field(default=None, compare=False)  # in place of a synthetic one
+
+    @property
+    def format(self) -> int:
+        return FORMATS.index(self.name.split()[2])
+
+    @property
+    def words(self) -> dict[str, Any]:
+        pairs = (word.partition("=") for word in self.name.split()[3:])
+        return {key: _value(text) for key, _, text in pairs}
+
+    def frame(self) -> pictures.Bytes:
+        if self.picture is not None:
+            return pictures.in_format(self.picture, self.format)
+        name, size = self.name.split()[:2]
+        width, height = map(int, size.split("x"))
+        return pictures.synthetic(name, width, height, self.format)
+
+    def encoder_options(self) -> dict[str, Any]:
+        options = {k: v for k, v in self.words.items() if k not in _OURS + _DECODERS}
+        if "tables" in options:
+            # The set holds the others.
+            return {k: options[k] for k in options if k in _PACKETS} | {"tables": _trained(self)}
+        return options
+
+    def decoder_options(self) -> dict[str, Any]:
+        options = {key: value for key, value in self.words.items() if key in _DECODERS}
+        return options | ({"tables": _trained(self)} if "tables" in self.words else {})
+
+    def trials(self) -> list[Trial]:
+        """Encode the picture and decode the result, on the host. The encode comes first."""
+        words, frame = self.words, self.frame()
+        height, width = frame.shape[:2]
+        options = self.encoder_options() | {"width": width, "height": height, "format": self.format}
+        stride = frame[0].size + words.get("gap", 0)
+        if "gap" in words:
+            options["stride"] = stride
+        inputs = [on_host.with_stride(frame, stride)]
+        if "enlarge" in words:
+            return [self._trial("enlarge", inputs, options)]
+        kind = "_packets" if "packet_size" in words else ""
+        encoded = self._trial("encode" + kind, inputs, options)
+        assert isinstance(encoded.expected, list)
+        shown = FORMATS.index(words["to"]) if "to" in words else self.format
+        plain = self.decoder_options() | {"format": None if "enhance" in words else shown}
+        placed = {}
+        if "gap" in words:
+            stride = width * PIXEL_BYTES[shown] + words["gap"]
+            placed = {"stride": stride, "out": stride * height - words["gap"]}
+        trials = [encoded, self._trial("decode" + kind, encoded.expected, plain | placed)]
+        if kind and len(encoded.expected) > 1:
+            trials.append(self._trial("decode_packets", encoded.expected[:0:-1], plain))
+        if "streamed" in words:
+            trials.append(self._trial("encode_rows", inputs, options))
+            trials.append(self._trial("decode_strips", encoded.expected, plain))
+        return trials
+
+    def _trial(self, call: str, inputs: list[bytes], options: dict[str, Any]) -> Trial:
+        try:
+            trial = on_host.trial(self.name, Job(call, inputs, options))
+            if isinstance(trial.expected, str):
+                raise Fault(trial.expected)
+        except Fault as fault:
+            raise Fault(f"{call} of {self.name}: {fault}") from None
+        return trial
+
+    def on_device(self, trials: list[Trial]) -> list[Trial]:
+        """Those that a board can carry out. Packets are decoded by the gateway."""
+        return [t for t in trials if "host" not in self.words and t.job.call != "decode_packets"]
+
+
+def section(title: str, only: str = "") -> list[Case]:
+    """The cases under a heading whose line holds `only`."""
+    texts = (path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.txt")))
+    parts = (text.partition(f"\n[{title}]\n")[2].partition("\n[")[0] for text in texts)
+    lines = "\n".join(parts).splitlines()
+    written = (line for line in lines if line and not line.startswith("#"))
+    return [Case(name) for line in written for name in _expanded(line) if only in name]
+
+
+def sections(only: str, *titles: str, more: Sequence[Case] = ()) -> list[Case]:
+    """As `section`, but a choice that leaves nothing to run is an error."""
+    cases = [case for title in titles for case in section(title)] + list(more)
+    if chosen := [case for case in cases if only in case.name]:
+        return chosen
+    raise ValueError(f"no case holds {only!r}; try --only mode=compact")
+
+
+def _expanded(line: str) -> Iterator[str]:
+    choice = re.search(r"\{(.*?)\}", line)
+    if not choice:
+        yield line
+        return
+    for word in choice[1].split(","):
+        yield from _expanded(line[: choice.start()] + word + line[choice.end() :])
+
+
+def _value(text: str) -> Any:
+    with suppress(ValueError, SyntaxError):
+        return ast.literal_eval(text)
+    return text
+
+
+@cache
+def _trained(case: Case) -> dict[str, Any]:
+    from dstr_tools.training import train
+
+    others = *_OURS, *_DECODERS, *_PACKETS, "tables"
+    options = {key: value for key, value in case.words.items() if key not in others}
+    frames = [pictures.synthetic("scene", side, side, case.format) for side in (48, 64)]
+    with running_kernels_on(lambda kernel, arguments: kernel.compiled(*arguments)):
+        tables = train([f[..., 0] if case.format == dstr.GRAY else f for f in frames], **options)
+    return on_host.table_fields(tables)

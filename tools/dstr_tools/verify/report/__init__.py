@@ -1,0 +1,1 @@
+"""What a check raises, and the rows that `dstr verify` prints."""
