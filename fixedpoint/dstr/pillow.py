@@ -32,7 +32,7 @@ class DstrImageFile(ImageFile.ImageFile):
         self.info.update(header)
         self.options: dict[str, Any] = {}
         self._size = header.width, header.height
-        self._mode = _MODES.get(header.colour, "RGB")
+        self._mode = "I" if header.get("signed") else _MODES.get(header.colour, "RGB")
         self.tile = [ImageFile._Tile("dstr", (0, 0, *self.size), 0, (self,))]
 
 
@@ -45,7 +45,7 @@ class _Decoder(ImageFile.PyDecoder):
             pixels = dstr.decode(self.fd.read(), **self.args[0].options)
         except dstr.DecodeError as error:
             raise OSError(str(error)) from error
-        self.set_as_raw(pixels.tobytes())
+        self.set_as_raw(pixels.tobytes(), "I;16S" if self.mode == "I" else None)
         return -1, 0
 
 
@@ -53,6 +53,12 @@ def _save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
     # Programs pass `dpi`, `exif` and the like to every format, and each takes only its own.
     given = image.encoderinfo
     options: Any = {name: given[name] for name in EncodeOptions.__annotations__ if name in given}
+    # `save(name, **image.info)` passes what another format says, or the names of tables and keys.
+    for name in ("tables", "key") if "colour" in image.info else image.info:
+        if options.get(name) is image.info.get(name):
+            options.pop(name, None)
+    if options.get("mode", getattr(options.get("tables"), "MODE", None)) != "fixed":
+        options.pop("progressive", None)  # JPEG's option of that name
     file.write(dstr.encode(image, **options))
 
 

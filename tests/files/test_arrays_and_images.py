@@ -58,6 +58,26 @@ def test_pillow_saves_and_opens_the_format(pixels, tmp_path):
         assert np.array_equal(image, dstr.decode(data))
 
 
+def test_what_another_format_says_of_itself_is_no_option(tmp_path):
+    Image.fromarray(PICTURES["colour"]).save(tmp_path / "x.jpg", progressive=True)
+    image = Image.open(tmp_path / "x.jpg")
+    image.info |= {"quality": "good", "mode": "night"}  # as a PNG's text might
+    for options in image.info, {"progressive": True, "optimize": True}:
+        image.save(tmp_path / "x.dstr", **options)
+        assert (tmp_path / "x.dstr").read_bytes() == dstr.encode(image)
+    image.save(tmp_path / "x.dstr", mode="fixed", progressive=True)
+    assert dstr.info((tmp_path / "x.dstr").read_bytes()).progressive
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"mode": "fixed"}, {"mode": "subband"}, {"lossless": True}]
+)
+def test_a_dstr_image_is_saved_again_with_its_own_info(options, tmp_path):
+    image = Image.open(io.BytesIO(dstr.encode(PICTURES["grey"], **options)))
+    image.save(tmp_path / "x.dstr", **image.info)
+    assert options.items() <= dstr.info((tmp_path / "x.dstr").read_bytes()).items()
+
+
 def test_pillow_passes_options_to_the_decoder():
     data = dstr.encode(PICTURES["grey"], quality=10)
     image = Image.open(io.BytesIO(data))

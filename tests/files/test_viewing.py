@@ -13,7 +13,7 @@ import tifffile
 from PIL import Image, ImageCms, ImageOps
 
 from dstr.images.viewing import Notice, as_viewed
-from dstr_tools.files.picture_files import parse_picture, read_picture
+from dstr_tools.files.picture_files import parse_picture, picture_bytes, read_picture
 from dstr_tools.measures.metrics import psnr
 from pictures import SHARED, needs_shared, noise, photograph
 
@@ -35,13 +35,14 @@ def tiff(samples, **options):
     return file.getvalue()
 
 
-def png(samples, bits, colour_type, transparent=()):
+def png(samples, bits, colour_type, transparent=(), more=()):
     """Pillow writes few of PNG's depths."""
     samples = np.array(samples, ">u2")
     height, width = samples.shape[:2]
     all_bits = np.unpackbits(samples.view(np.uint8)).reshape(height, -1, 16)
     rows = np.packbits(all_bits[..., -bits:].reshape(height, -1), axis=1)
     chunks = [b"IHDR" + struct.pack(">IIBBxxx", width, height, bits, colour_type)]
+    chunks += more
     chunks += [b"tRNS" + np.array(transparent, ">u2").tobytes()] * bool(transparent)
     chunks += [b"IDAT" + zlib.compress(np.pad(rows, ((0, 0), (1, 0))).tobytes()), b"IEND"]
     return b"\x89PNG\r\n\x1a\n" + b"".join(
@@ -106,7 +107,7 @@ def test_a_pgm_is_white_at_its_own_maximum():
 @pytest.mark.parametrize(
     ("values", "expected", "notice"),
     [
-        (np.array([[-40, 0, 300]], np.int16), [0, 40, 340], "raised by 40"),
+        (np.array([[-40, 0, 40_000]], np.int32), [0, 40, 40_040], "raised by 40"),
         (np.array([[0, 200_000, 1_000_000]], np.int32), [0, 13107, 65535], "scaled down"),
         (np.array([[0, 8e8, 4e9]], np.uint32), [0, 13107, 65535], "scaled down"),
     ],
@@ -115,9 +116,78 @@ def test_integers_beyond_16_bits_are_never_wrapped(values, expected, notice):
     assert noticed(tiff(values), notice).tolist() == [expected]
 
 
-def test_floats_are_refused_with_advice():
+@pytest.mark.parametrize(
+    ("data", "depths", "expected"),
+    [
+        (b"P5 2 1 16383\n\x1f\x41\x3f\xff", (16,), [8001, 16383]),
+        (b"P2 2 1 300 7 299 ", (16,), [7, 299]),
+        (b"P5 2 1 100\n\x07\x64", (8, 16), [7, 100]),
+        (b"P5 2 1 100\n\x00\x64", (16,), [0, 255]),
+        (b"P3 1 1 15 1 2 15 ", (8, 16), [[1, 2, 15]]),
+        (b"P1 2 1 0 1 ", (8, 16), [255, 0]),
+    ],
+)
+def test_a_pgm_of_measurements_keeps_its_numbers(data, depths, expected):
+    assert parse_picture(data, measured=depths).tolist() == [expected]
+
+
+@pytest.mark.parametrize("compression", [None, "zlib"])
+@pytest.mark.parametrize("dtype", ["i1", "<i2", ">i2", "<i4", ">i4"])
+def test_a_signed_tiff_keeps_its_signs(dtype, compression):
+    frost = np.array([[-128, -1, 0, 127]], dtype)
+    pixels = parse_picture(tiff(frost, byteorder=frost.dtype.byteorder, compression=compression))
+    assert (pixels.dtype, pixels.tolist()) == (np.int16, frost.tolist())
+
+
+def test_a_signed_tiff_is_signed_on_a_warm_day_too():
+    assert parse_picture(tiff(np.array([[3, 90]], np.int16))).dtype == np.int16
+
+
+def test_signed_samples_are_written_as_they_are_or_raised_alike():
+    pixels = np.array([[-32768, -1, 0, 32767]], np.int16)
+    written = tifffile.imread(io.BytesIO(picture_bytes(pixels, "TIFF")))
+    assert (written.dtype, written.tolist()) == (np.int16, pixels.tolist())
+    with pytest.warns(Notice, match="raised by 32768"):
+        assert parse_picture(picture_bytes(pixels[:, 1:], "PNG")).tolist() == [
+            [32767, 32768, 65535]
+        ]
+    with pytest.warns(Notice, match="8 bits"):
+        assert parse_picture(picture_bytes(pixels, "BMP")).tolist() == [[0, 127, 128, 255]]
+
+
+@pytest.mark.parametrize("options", [{}, {"byteorder": ">"}, {"bigtiff": True}])
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+@pytest.mark.parametrize(("shape", "photometric"), [((2, 2), None), ((2, 2, 3), "rgb")])
+def test_floats_are_refused_with_advice(shape, photometric, dtype, options):
     with pytest.raises(ValueError, match=r"floats.*16-bit grey"):
-        parse_picture(tiff(np.ones((2, 2), np.float32)))
+        parse_picture(tiff(np.ones(shape, dtype), photometric=photometric, **options))
+
+
+def test_a_tiff_that_pillow_cannot_read_is_still_called_a_tiff():
+    with pytest.raises(ValueError, match="TIFF of 64 bits"):
+        parse_picture(tiff(np.ones((2, 2), np.int64)))
+
+
+LINEAR, USUAL = (b"gAMA" + struct.pack(">I", gamma) for gamma in (100_000, 45_455))
+WIDE_GAMUT = b"cHRM" + struct.pack(">8I", 31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600)
+
+
+@pytest.mark.parametrize(
+    ("chunks", "notice"),
+    [
+        ([LINEAR], "gAMA chunk (gamma 1)"),
+        ([USUAL, WIDE_GAMUT], "cHRM"),
+        ([b"sRGB\0", b"cICP\x09\x10\0\1"], "primaries 9, transfer 16"),
+        ([b"cICP\x0c\x0d\0\1"], "primaries 12"),
+        ([b"cICP\1\x0d\0\0"], "narrow range"),
+        ([USUAL], None),
+        ([LINEAR, b"sRGB\0"], None),
+        ([LINEAR, b"cICP\1\x0d\0\1"], None),
+    ],
+)
+def test_a_png_that_is_far_from_srgb_gets_a_notice(chunks, notice):
+    data = png([[[1, 2, 3]]], 8, COLOUR, more=chunks)
+    assert (noticed(data, notice) if notice else parse_picture(data)).tolist() == [[[1, 2, 3]]]
 
 
 @pytest.mark.parametrize(

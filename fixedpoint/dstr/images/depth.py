@@ -1,4 +1,4 @@
-"""What Pillow does not tell about a file's samples: how many bits they have, and the low byte."""
+"""What Pillow does not tell about a file's samples: their bits, their sign and the low byte."""
 
 from typing import Any
 
@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 from PIL import Image
 
 _TIFF_BITS_PER_SAMPLE = 258
+TIFF_SAMPLE_FORMAT = 339
+TIFF_UNSIGNED, TIFF_SIGNED, TIFF_FLOAT = 1, 2, 3
 _JPEG2000_START = b"\xff\x4f\xff\x51"
 
 
@@ -32,6 +34,27 @@ def stored_bits(image: Any) -> int:
     if image.format == "AVIF" and b"pixi" in head[:-9]:
         return head[head.index(b"pixi") + 9]
     return 8
+
+
+def is_signed(image: Any) -> bool:
+    """Whether the file says that its samples have signs, though none may be negative."""
+    if image.format == "TIFF":
+        return TIFF_SIGNED in image.tag_v2.get(TIFF_SAMPLE_FORMAT, ())
+    return image.mode == "I" and image.info.get("signed") is True  # as `dstr.pillow` opens them
+
+
+def whole_numbers(image: Any, bits: int) -> NDArray[Any]:
+    """A grey image's samples as the file has them, where Pillow's modes would change them."""
+    if image.format != "TIFF":
+        return np.asarray(image)
+    for n, tile in enumerate(image.tile):
+        if tile.codec_name == "libtiff" and tile.args[0].endswith("BS"):
+            # libtiff has already put the bytes in this machine's order.
+            image.tile[n] = tile._replace(args=(tile.args[0][:-2] + "NS", *tile.args[1:]))
+    values = np.asarray(image)
+    if is_signed(image):
+        return values.view(np.int8) if bits == 8 else values
+    return values.view(np.uint32) if bits == 32 else values
 
 
 def png_words(image: Any) -> NDArray[np.uint16]:

@@ -9,15 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from dstr.images.depth import png_words, stored_bits
+from dstr.images.colour_tags import unlike_srgb
+from dstr.images.depth import is_signed, png_words, stored_bits, whole_numbers
 from dstr.images.pixels import Pixels
 
 Samples = NDArray[Any]
 
 _ORIENTATION = 274
-_TIFF_PHOTOMETRIC, _TIFF_SAMPLE_FORMAT = 262, 339
+_TIFF_PHOTOMETRIC = 262
 _PROFILE_SPACES = {"L": b"GRAY", "RGB": b"RGB ", "CMYK": b"CMYK"}
 _SRGB_TOLERANCE = 2  # the many sRGB profiles differ from each other by this many levels
+FLOATS = (
+    "the samples are floats, whose range is unknown; scale them to whole numbers, "
+    "such as hundredths of a degree, and save them as 16-bit grey, signed or not"
+)
 
 
 class Notice(UserWarning):
@@ -25,19 +30,18 @@ class Notice(UserWarning):
 
 
 def as_viewed(image: Image.Image) -> Pixels:
-    """Upright, opaque and in sRGB: H×W or H×W×3 uint8, or H×W uint16."""
+    """Upright, opaque and in sRGB: H×W or H×W×3 uint8, or H×W uint16 or int16."""
     if image.mode == "F":
-        raise ValueError(
-            "the samples are floats, whose range is unknown; "
-            "scale them to whole numbers from 0 to 65535 and save them as 16-bit grey"
-        )
+        raise ValueError(FLOATS)
     # The further frames of these formats are previews and layers.
     if image.format not in ("MPO", "PSD") and getattr(image, "is_animated", False):
         _notice(f"the file has several frames; only frame {image.tell() + 1} is used")
+    if image.format == "PNG" and (chunk := unlike_srgb(image)):
+        _notice(f"the file's {chunk} is far from sRGB and is not applied; the look will differ")
     bits = stored_bits(image)
     if image.format == "PNG" and bits != 8:
         image = Image.open(image.fp)  # type: ignore[attr-defined]  # loading forgets the depth
-    if image.mode.startswith("I"):
+    if image.mode.startswith("I") or is_signed(image):
         pixels, alpha = _deep_grey(image, bits)
     elif image.format == "PNG" and bits == 16:
         pixels, alpha = _deep_png(image)
@@ -54,7 +58,16 @@ def scaled_to_eight_bits(pixels: Pixels, reason: str) -> Pixels:
     if pixels.itemsize == 1:
         return pixels
     _notice(f"16-bit grey is scaled down to 8 bits, since {reason}")
-    return ((pixels.astype(np.uint32) + 128) // 257).astype(np.uint8)
+    raised = pixels.astype(np.int32) - np.iinfo(pixels.dtype).min
+    return ((raised + 128) // 257).astype(np.uint8)
+
+
+def without_signs(pixels: Pixels, reason: str) -> Pixels:
+    """Every frame is raised alike, so frames still compare."""
+    if pixels.dtype.kind == "u":
+        return pixels
+    _notice(f"signed samples are raised by 32768, since {reason}")
+    return (pixels.astype(np.int32) + 32768).astype(np.uint16)
 
 
 def _eight_bit(image: Image.Image, bits: int) -> tuple[Samples, Samples | None]:
@@ -86,11 +99,10 @@ def _deep_png(image: Image.Image) -> tuple[Samples, Samples | None]:
 
 def _deep_grey(image: Image.Image, bits: int) -> tuple[Samples, Samples | None]:
     """These are measurements as a rule, so they keep their values wherever 16 bits hold them."""
-    tags = getattr(image, "tag_v2", {})
-    values: Samples = np.asarray(image)
-    if bits == 32 and tags.get(_TIFF_SAMPLE_FORMAT, (1,))[0] == 1:
-        values = values.view(np.uint32)  # Pillow has only signed 32-bit integers
+    values = whole_numbers(image, bits)
     low, high = int(values.min(initial=0)), int(values.max(initial=0))
+    if (is_signed(image) and bits <= 16) or (-0x8000 <= low < 0 and high < 0x8000):
+        return values.astype(np.int16), None
     if high - low > 0xFFFF:
         _notice(f"values from {low} to {high} are scaled down to 16 bits")
         values = np.rint((values.astype(float) - low) * (0xFFFF / (high - low)))
@@ -98,8 +110,8 @@ def _deep_grey(image: Image.Image, bits: int) -> tuple[Samples, Samples | None]:
         _notice(f"values start at {low}; all are raised by {-low}")
         values = values - low
     pixels = values.astype(np.uint16)
-    if tags.get(_TIFF_PHOTOMETRIC) == 0:  # white is zero, which Pillow honours only at 8 bits
-        pixels = ~pixels
+    if getattr(image, "tag_v2", {}).get(_TIFF_PHOTOMETRIC) == 0:
+        pixels = ~pixels  # white is zero, which Pillow honours only at 8 bits
     return pixels, _keyed(pixels, image.info.get("transparency"))
 
 

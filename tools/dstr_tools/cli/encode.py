@@ -9,7 +9,6 @@ import typer
 import dstr
 from dstr.api.files import EncodeOptions
 from dstr.core.header import MODES, SAMPLINGS
-from dstr.images.pixels import Pixels
 from dstr.images.viewing import scaled_to_eight_bits
 from dstr_tools.cli import arguments
 from dstr_tools.cli.arguments import PACKETS, RATE, flag, number, one_of
@@ -17,7 +16,7 @@ from dstr_tools.files.batch import Job
 from dstr_tools.files.output import read_whole, write_whole
 from dstr_tools.files.packet_logs import SUFFIXES, format_log
 from dstr_tools.files.picture_files import is_picture, parse_picture
-from dstr_tools.files.raw_dumps import FORMAT_NAMES, parse_dump
+from dstr_tools.files.raw_dumps import DUMP_NAMES, codec_format, parse_dump
 
 FIXED, SUBBAND, RAW = "Fixed mode", "Subband mode", "Raw dumps"
 PACKET_OPTIONS = "packet_size", "parity", "max_packets"
@@ -57,7 +56,7 @@ def command(
     raw: Annotated[
         str | None, typer.Option(metavar="WxH", help="The dump's size.", rich_help_panel=RAW)
     ] = None,
-    format: Annotated[str | None, one_of(FORMAT_NAMES, "Its pixels", RAW)] = None,
+    format: Annotated[str | None, one_of(DUMP_NAMES, "Its pixels", RAW)] = None,
     stride: Annotated[int | None, number(1, None, "Bytes from row to row.", RAW)] = None,
     max_pixels: arguments.MaxPixels = None,
     jobs: arguments.Jobs = None,
@@ -70,19 +69,22 @@ def command(
     arguments.require(context, "packet_size", "parity", "max_packets", "base64")
     options = arguments.codec_options(context, [*EncodeOptions.__annotations__, *PACKET_OPTIONS])
     size = _parse_size(raw) if raw is not None else None
-    layout = FORMAT_NAMES.index(format or "gray")
+    layout = DUMP_NAMES.index(format or "gray")
     encoding = "base64" if base64 or output.lower().endswith(SUFFIXES["base64"]) else "hex"
     suffix = SUFFIXES[encoding] if packet_size else ".dstr"
+    measured = _measured_depths(options)
 
     def convert(job: Job) -> str:
         if job.target.suffix != suffix and is_picture(job.target):
             raise ValueError(f"{job.target} is a picture's name; end the output in {suffix}")
         data = read_whole(job.source)
-        pixels = (
-            parse_dump(data, *size, layout, stride) if size else parse_picture(data, max_pixels)
-        )
-        pixels = _in_depth_of_mode(pixels, options)
-        camera = layout if size and pixels.ndim == 3 else None
+        if size:
+            pixels = parse_dump(data, *size, layout, stride)
+        else:
+            pixels = parse_picture(data, max_pixels, measured)
+        if 16 not in measured:
+            pixels = scaled_to_eight_bits(pixels, "only a file in subband mode holds more")
+        camera = codec_format(layout) if size and pixels.ndim == 3 else None
         if packet_size:
             packets = dstr.encode_packets(pixels, format=camera, **options)
             write_whole(job.target, format_log(packets, encoding))
@@ -108,10 +110,10 @@ def _parse_size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def _in_depth_of_mode(pixels: Pixels, options: dict[str, Any]) -> Pixels:
-    """Sixteen bits are kept, unless the options ask for a mode that has only eight."""
+def _measured_depths(options: dict[str, Any]) -> tuple[int, ...]:
+    """The depths at which samples count as numbers to keep, and not as a picture's shades."""
+    if "lossless" in options or "max_error" in options:
+        return 8, 16
     default = "compact" if "packet_size" in options else "subband"
     mode = options.get("mode") or getattr(options.get("tables"), "MODE", default)
-    if mode == "subband" or options.get("lossless"):
-        return pixels
-    return scaled_to_eight_bits(pixels, f"{mode} mode holds no more; subband mode does")
+    return (16,) if mode == "subband" else ()

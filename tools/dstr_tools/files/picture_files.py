@@ -1,6 +1,7 @@
 """Read and write picture files, in the formats that Pillow knows."""
 
 import io
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,9 @@ from PIL import Image, UnidentifiedImageError
 from dstr.core.frame import Frame
 from dstr.core.header import MAGIC
 from dstr.core.reading import MAX_PIXELS
+from dstr.images.depth import TIFF_FLOAT, TIFF_SAMPLE_FORMAT, TIFF_SIGNED
 from dstr.images.pixels import Pixels
-from dstr.images.viewing import as_viewed, scaled_to_eight_bits
+from dstr.images.viewing import FLOATS, as_viewed, scaled_to_eight_bits, without_signs
 from dstr.kernels.formats import GRAY
 from dstr_tools.files.messages import explain
 from dstr_tools.files.output import PIPE, read_whole, write_whole
@@ -32,7 +34,7 @@ _NOT_WRITTEN = ("DSTR", "ICNS", "ICO")  # icons would be resized
 
 
 def read_picture(path: Path | str, max_pixels: int | None = None) -> Pixels:
-    """What a viewer shows: H×W or H×W×3 uint8, or H×W uint16."""
+    """What a viewer shows: H×W or H×W×3 uint8, or H×W uint16 or int16."""
     data = read_whole(path)
     try:
         return parse_picture(data, max_pixels)
@@ -40,7 +42,10 @@ def read_picture(path: Path | str, max_pixels: int | None = None) -> Pixels:
         raise ValueError(f"{path}: {error}") from error
 
 
-def parse_picture(data: bytes, max_pixels: int | None = None) -> Pixels:
+def parse_picture(
+    data: bytes, max_pixels: int | None = None, measured: tuple[int, ...] = ()
+) -> Pixels:
+    """A PGM or PPM is white at its own maximum, unless its depth, 8 or 16, is `measured`."""
     max_pixels = max_pixels or MAX_PIXELS
     if not data:
         raise ValueError("the file is empty")
@@ -54,14 +59,40 @@ def parse_picture(data: bytes, max_pixels: int | None = None) -> Pixels:
                 f"{image.width}x{image.height} pixels are more than the limit of {max_pixels}; "
                 "raise --max-pixels to allow it"
             )
+        if image.format == "PPM":
+            _keep_numbers(image, measured)
         return as_viewed(image)
     except UnidentifiedImageError:
-        raise ValueError(
-            "not a picture in a format that Pillow reads; "
-            "a camera's raw dump needs --raw WIDTHxHEIGHT and --format"
-        ) from None
+        raise ValueError(_why_unread(data)) from None
     except Exception as error:  # Pillow's parsers raise nearly anything on a damaged file
         raise ValueError(f"cannot read the picture: {explain(error)}") from error
+
+
+def _keep_numbers(image: Any, depths: tuple[int, ...]) -> None:
+    """Pillow stretches samples from the file's maximum to its own, so tell it that they agree."""
+    tile, bits = image.tile[0], 16 if image.mode == "I" else 8
+    if bits in depths and isinstance(tile.args[-1], int) and 0 < tile.args[-1] < 2**bits:
+        image.tile = [tile._replace(args=(tile.args[0], 2**bits - 1))]
+
+
+def _why_unread(data: bytes) -> str:
+    from PIL.TiffImagePlugin import BITSPERSAMPLE, ImageFileDirectory_v2
+
+    with suppress(Exception):  # it is no TIFF, or a damaged one
+        tags, file = (
+            ImageFileDirectory_v2(data[: 16 if data[2] == ord("+") else 8]),
+            io.BytesIO(data),
+        )
+        file.seek(tags.next)
+        tags.load(file)
+        if TIFF_FLOAT in tags.get(TIFF_SAMPLE_FORMAT, ()):
+            return f"cannot read the picture: {FLOATS}"
+        bits = "+".join(map(str, tags[BITSPERSAMPLE]))
+        return f"Pillow cannot read this TIFF of {bits} bits; save it as 16-bit grey or 8-bit RGB"
+    return (
+        "not a picture in a format that Pillow reads; "
+        "a camera's raw dump needs --raw WIDTHxHEIGHT and --format"
+    )
 
 
 def picture_format(path: Path) -> str | None:
@@ -85,13 +116,18 @@ def writable_format(path: Path) -> str:
 
 
 def picture_bytes(pixels: Pixels, format: str) -> bytes:
-    if format not in _HOLD_16_BITS:
+    options = _SAVE_OPTIONS.get(format, {})
+    if format == "TIFF" and pixels.dtype.kind == "i":  # Pillow would widen the samples to 32 bits
+        pixels, options = pixels.view("u2"), {"tiffinfo": {TIFF_SAMPLE_FORMAT: TIFF_SIGNED}}
+    elif format in _HOLD_16_BITS:
+        pixels = without_signs(pixels, f"{format} holds no signs; TIFF does")
+    else:
         pixels = scaled_to_eight_bits(pixels, f"{format} holds no more; PNG and TIFF do")
     image, file = Image.fromarray(pixels), io.BytesIO()
     if format in _NO_GREY:
         image = image.convert("RGB")
     try:
-        image.save(file, format, **_SAVE_OPTIONS.get(format, {}))
+        image.save(file, format, **options)
     except (OSError, ValueError, RuntimeError) as error:
         raise ValueError(f"{format} cannot hold this picture ({error}); PNG can") from error
     return file.getvalue()
