@@ -1,27 +1,25 @@
 """Choose the mode and the sampling, and hand over."""
 
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from dstr_reference.arrays import Pixels
 from dstr_reference.compact.enhance import enhance
-from dstr_reference.container import MODES, SAMPLINGS, DecodeError, Header
+from dstr_reference.container import MODES, SAMPLINGS, SIGNED, DecodeError, Header
 from dstr_reference.options import BudgetError, Options
+from dstr_reference.sources import select, with_signs, without_signs
 
 
 def encode(pixels: ArrayLike, **given: Any) -> bytes:
-    """As `dstr.encode`, for H×W or H×W×3 uint8 and H×W uint16."""
-    picture = np.asarray(pixels)
+    """As `dstr.encode`, for H×W or H×W×3 uint8 and H×W uint16 or int16."""
     try:
-        return _encode(picture, Options(given))
+        return _encode(pixels, Options(given))
     except BudgetError:
         if given.get("sampling"):
             raise
-    return _encode(picture, Options(given | {"sampling": "half"}))
+    return _encode(pixels, Options(given | {"sampling": "half"}))
 
 
 def decode(data: bytes, **given: Any) -> Pixels:
@@ -31,6 +29,10 @@ def decode(data: bytes, **given: Any) -> Pixels:
     limit = options.integer("max_pixels", 1, 2**30 - 1, 128_000_000)
     if header.width * header.height > limit:
         raise DecodeError(f"the header claims more than the limit of {limit} pixels")
+    if header.features & SIGNED:
+        if header.colour != "grey16":
+            raise DecodeError("only 16-bit grey can be signed")
+        return with_signs(_decode(data, header, options))
     if header.mode == "compact" and options.flag("enhance"):
         return enhance(_decode(data, header, options), header)
     return _decode(data, header, options)
@@ -48,8 +50,11 @@ def _decode(data: bytes, header: Header, options: Options) -> Pixels:
     return sampling.restore(kept, header, rebuild)
 
 
-def _encode(pixels: Pixels, options: Options) -> bytes:
+def _encode(picture: ArrayLike, options: Options) -> bytes:
+    pixels = select(picture, options)
     header = choose_header(pixels, options)
+    if header.features & SIGNED:
+        pixels = without_signs(pixels)
     if header.sampling != "full":
         from dstr_reference import sampling
 
@@ -59,21 +64,18 @@ def _encode(pixels: Pixels, options: Options) -> bytes:
 
 
 def choose_header(pixels: Pixels, options: Options) -> Header:
-    deep = pixels.dtype == np.uint16 and pixels.ndim == 2
-    if not deep and (
-        pixels.dtype != np.uint8 or pixels.ndim < 2 or pixels.shape[2:] not in ((), (3,))
-    ):
-        raise ValueError(f"pixels are {pixels.dtype} {pixels.shape}, not H×W or H×W×3 uint8")
+    """For a picture that `select` gave."""
+    deep = pixels.itemsize == 2
     height, width = pixels.shape[:2]
     if not (0 < height < 2**16 and 0 < width < 2**16):
         raise ValueError(f"the picture is {width}x{height}; a side takes 1 to 65535 pixels")
-    lossless = options.given.get("lossless")
+    exact = options.given.get("lossless") or "max_error" in options.given
     if "tables" in options.given:
         options.given.setdefault("mode", options.given["tables"].MODE)
-    mode = options.choice("mode", ("subband",) if deep or lossless else MODES)
-    chroma = options.choice("chroma", ("4:4:4",) if lossless else ("4:2:0", "4:4:4"))
-    header = Header(
-        width, height, mode, "grey16" if deep else "grey" if pixels.ndim == 2 else chroma
-    )
-    samplings = SAMPLINGS[: 1 if lossless else 4 if mode == "fixed" else 2]
-    return replace(header, sampling=options.choice("sampling", samplings))
+    mode = options.choice("mode", ("subband",) if deep or exact else MODES)
+    chroma = options.choice("chroma", ("4:4:4",) if exact else ("4:2:0", "4:4:4"))
+    colour = "grey16" if deep else "grey" if pixels.ndim == 2 else chroma
+    samplings = SAMPLINGS[: 1 if exact else 4 if mode == "fixed" else 2]
+    sampling = options.choice("sampling", samplings)
+    features = SIGNED if pixels.dtype.kind == "i" else 0
+    return Header(width, height, mode, colour, sampling, features=features)

@@ -77,3 +77,17 @@ CHANCES = (
     b"\x00\x20\x00\x20\x00\x20\x00\x20\x00\x20\x00\x20\x00\x20\x00\x20"
     b"\x00\x20\x00\x20\x00\x20\x00\x20\x00\x38\x00\x08"
 )
+
+# The bits of fraction in a weight of the bounded coder's prediction.
+WEIGHT_BITS = 11
+
+# How far an error moves a weight.
+LEARNING_STEP = 2
+
+# The activities from which the second and third sets are used.
+WEIGHT_SET_STARTS = (
+    16, 64,
+)
+
+# A larger magnitude raises the bounded coder's activity no further.
+MOST_SEEN = 2047

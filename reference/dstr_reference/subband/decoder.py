@@ -7,9 +7,9 @@ import numpy as np
 
 from dstr_reference import colour
 from dstr_reference.arrays import FloatArray, Pixels, nearest
-from dstr_reference.container import DecodeError, Header, checksum
+from dstr_reference.container import BOUNDED, DecodeError, Header, checksum
 from dstr_reference.options import Options
-from dstr_reference.subband import reversible
+from dstr_reference.subband import bounded, reversible
 from dstr_reference.subband.coder import BandReader, History
 from dstr_reference.subband.layout import YUYV, Settings
 from dstr_reference.subband.lifting import synthesise
@@ -18,11 +18,16 @@ from dstr_reference.subband.lifting import synthesise
 def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options) -> Pixels:
     partial = options.flag("partial")
     options.refuse_rest("subband mode")
-    settings = Settings.read(header)
     sealed = len(data) > header.size + 3 and checksum(data[:-3]) == data[-3:]
     if not (sealed or partial):
         raise DecodeError("the file is truncated or damaged: its checksum does not match")
     body = data[header.size : -3 if sealed else None]
+    if header.features & BOUNDED:
+        reader = BandReader(body, len(body) + 2 * sealed)
+        pixels = bounded.decode(reader, header)
+        _require(partial or reader.decoder.used == len(body))
+        return pixels
+    settings = Settings.read(header)
     if settings.lossless and settings.flag:
         size = shape[0] * shape[1] * reversible.PIXEL_BYTES[settings.code]
         _require(partial or len(body) == size)

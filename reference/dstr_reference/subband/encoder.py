@@ -10,15 +10,17 @@ from dstr_reference import colour
 from dstr_reference.arrays import FloatArray, Pixels, nearest
 from dstr_reference.container import Header, checksum
 from dstr_reference.options import BudgetError, Options
-from dstr_reference.subband import reversible
+from dstr_reference.subband import bounded, reversible
 from dstr_reference.subband.banks import BANKS
 from dstr_reference.subband.coder import BandWriter, History
 from dstr_reference.subband.layout import SAMPLES, Settings
 from dstr_reference.subband.lifting import analyse
-from dstr_reference.subband.quantizer import COARSEST, quality_code, quantize
+from dstr_reference.subband.quantizer import COARSEST, quality_code, quantize, scene_span
 
 
 def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
+    if "max_error" in options.given:
+        return bounded.encode(pixels, header, options)
     if options.flag("lossless"):
         return _lossless(pixels, header, options.integer("levels", 1, 4, 1), options)
     return _lossy(pixels, header, options.integer("levels", 1, 4, 4), options)
@@ -63,7 +65,8 @@ def _lossy(pixels: Pixels, header: Header, levels: int, options: Options) -> byt
         return _file(header, settings, fields + _stream([planes], header, settings, finer))
 
     if quality:
-        return file(quality_code(quality, header.transform, perceptual, most - least))
+        extent = scene_span(pixels) if span else most
+        return file(quality_code(quality, header.transform, perceptual, extent))
     code = bisect_left(range(COARSEST), True, key=lambda tried: len(file(tried)) <= budget)
     if len(file(code)) > budget:
         raise BudgetError(budget, len(file(code)))

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from dstr_reference.arrays import FloatArray, IntArray
+from dstr_reference.arrays import FloatArray, IntArray, Pixels
 from dstr_reference.subband.lifting import LOW, WEIGHTS, band, synthesise
 
 UNIT = 32  # steps are whole numbers of 1/32 of a grey level
@@ -46,6 +46,22 @@ def quality_code(quality: int, bank: str, perceptual: bool, span: int) -> int:
     step = quality_step(quality, perceptual) * QUALITY_SCALES[bank][perceptual] // 8 / 512
     fraction, exponent = np.frexp(max(step * span / 255, 1 / 4))
     return int(128 * exponent + 256 * fraction)
+
+
+def scene_span(pixels: Pixels) -> int:
+    """From the least sample to the most, but for dead pixels and rows of telemetry.
+
+    The scene is what is left by a median of three along the rows, less the few rows that reach
+    furthest. An extreme counts if it lies within half the scene's span of the scene.
+    """
+    x = np.pad(pixels.astype(int), ((0, 0), (0, max(3 - pixels.shape[1], 0))), mode="edge")
+    smooth = np.median([x[:, :-2], x[:, 1:-1], x[:, 2:]], axis=0)
+    odd_rows = min(len(x) // 8, 4)
+    low, high = np.sort(smooth.min(axis=1))[odd_rows], np.sort(smooth.max(axis=1))[-1 - odd_rows]
+    reach = (high - low) / 2
+    least = x.min() if x.min() >= low - reach else low
+    most = x.max() if x.max() <= high + reach else high
+    return int(most - least)
 
 
 @cache

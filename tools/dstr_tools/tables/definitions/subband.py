@@ -1,15 +1,18 @@
-"""Subband mode: the coder's contexts, the lifting weights, and the steps."""
+"""Subband mode: the coder's contexts, the lifting weights, the prediction and the steps."""
 
 import numpy as np
 
-from dstr_reference.subband import coder, quantizer
+from dstr_reference.subband import bounded, coder, quantizer
 from dstr_reference.subband.banks import BANKS
 from dstr_reference.subband.lifting import WEIGHTS
 from dstr_tools.tables import Group, Table
 
 
 def compute() -> list[Group]:
-    return [Group("subband", _lifting() + _coder()), Group("subband_steps", _steps())]
+    return [
+        Group("subband", _lifting() + _coder() + _prediction()),
+        Group("subband_steps", _steps()),
+    ]
 
 
 def _lifting() -> list[Table]:
@@ -37,6 +40,18 @@ def _coder() -> list[Table]:
         Table("DEAD_ZONE_ROUNDING_Q3", "constant", rounding, "Added before rounding down."),
         Table("CLASSES", "uint8", classes, "The class of each activity."),
         Table("CHANCES", "uint16", coder.starting_chances(), "Each context's starting chance."),
+    ]
+
+
+def _prediction() -> list[Table]:
+    constants = {
+        "WEIGHT_BITS": "The bits of fraction in a weight of the bounded coder's prediction.",
+        "LEARNING_STEP": "How far an error moves a weight.",
+        "WEIGHT_SET_STARTS": "The activities from which the second and third sets are used.",
+        "MOST_SEEN": "A larger magnitude raises the bounded coder's activity no further.",
+    }
+    return [
+        Table(name, "constant", getattr(bounded, name), text) for name, text in constants.items()
     ]
 
 
