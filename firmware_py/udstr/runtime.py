@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 ON_BOARD = True
 
-# "viper" or "plain". Bits 10 and up of _mpy name the processor that the firmware emits code for.
+# "viper" takes machine code of either kind, and "plain" none. Bits 10 and up of _mpy name the
+# processor whose code the firmware loads.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
 
 
@@ -36,20 +37,15 @@ def _zeros(code: str, count: int) -> "array[int]":
 
 
 def load_kernel(name: str) -> "Any":
-    if backend == "viper":
+    """The fastest kind that was copied to the board."""
+    for kind in ("plain",) if backend == "plain" else ("native", "viper", "plain"):
         try:
-            return _import("viper", name)
-        except MemoryError:
-            raise MemoryError(f"no executable RAM for {name}; use `dstr firmware --kernels plain`")
+            return getattr(__import__("udstr." + kind + "." + name, None, None, (name,)), name)
         except ImportError:
-            pass  # a bundle that holds only plain kernels
+            if kind == "plain":
+                raise
         except ValueError as error:  # compiled for another processor or firmware
             raise ValueError(f"{name}: {error}; check `dstr firmware --board`")
-    return _import("plain", name)
-
-
-def _import(folder: str, name: str) -> "Any":
-    return getattr(__import__(f"udstr.{folder}.{name}", None, None, (name,)), name)
 
 
 def as_bytes(buffer: "Any") -> "Bytes":

@@ -7,9 +7,9 @@ import unicorn
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, running_kernels_on, view
 from dstr_tools.verify.accuracy.floats import kernels_hold_no_float
-from dstr_tools.verify.backends import cortex_m0, ranges
-from dstr_tools.verify.backends.emulator import Emulator, generated_source
-from dstr_tools.verify.backends.machine_code import thumb_code
+from dstr_tools.verify.backends import ranges
+from dstr_tools.verify.backends.emulator import Emulator
+from dstr_tools.verify.backends.processors import processor
 from dstr_tools.verify.backends.ranges import RangeCheck
 from dstr_tools.verify.report.faults import Fault
 
@@ -50,6 +50,15 @@ def count_to(end: int) -> int:
     turns = 0
     while turns != end:
         turns = (turns + 1) & 0xFFFF
+    return turns
+
+
+@kernel
+def collatz(value: int) -> int:
+    turns = 0
+    while value != 1:
+        value = 3 * value + 1 if value & 1 else value >> 1
+        turns += 1
     return turns
 
 
@@ -121,22 +130,24 @@ def test_the_emulator_has_a_boards_32_bits():
 
 
 def test_an_endless_loop_is_a_fault(monkeypatch):
-    monkeypatch.setattr(cortex_m0, "PATIENCE", 0.1)
+    monkeypatch.setattr(processor, "PATIENCE", 0.1)
     monkeypatch.setattr(ranges, "MOST_TURNS", 100_000)
     for backend in Emulator(), RangeCheck():
         with pytest.raises(Fault, match=r"has not returned|does not end"):
             run(backend, count_to, -1)
 
 
-def test_counting_by_blocks_equals_counting_each_instruction():
-    code = thumb_code(generated_source(count_to))
-    processor, steps = cortex_m0.CortexM0(code, guarded=False), []
-    processor.cpu.hook_add(unicorn.UC_HOOK_CODE, lambda _, at, *__: steps.append(at))
-    processor.call([300])
-    emulator = Emulator(count=True)
-    run(emulator, count_to, 300)
-    conversions = 2  # one instruction of the firmware's for the argument, and one for the result
-    assert emulator.instructions == {"count_to": len(steps) - conversions}
+@pytest.mark.parametrize("kernels", ["viper", "native"])
+@pytest.mark.parametrize("architecture", ["armv6m", "rv32imc"])
+def test_counting_by_blocks_equals_counting_each_instruction(architecture, kernels):
+    emulator, steps = Emulator(count=True, architecture=architecture, kernels=kernels), []
+    run(emulator, collatz, 27)
+    once = emulator.instructions["collatz"]
+    cpu = emulator.processors[collatz].cpu
+    cpu.hook_add(unicorn.UC_HOOK_CODE, lambda _, at, *__: steps.append(at))
+    cpu.ctl_flush_tb()
+    assert run(emulator, collatz, 27) == 111
+    assert once == sum(at >= processor.CODE for at in steps) > 500
 
 
 @inline

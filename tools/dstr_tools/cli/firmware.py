@@ -8,7 +8,7 @@ import typer
 
 from dstr_tools.cli.arguments import flag, one_of
 from dstr_tools.firmware import bundle
-from dstr_tools.firmware.boards import ARCHITECTURES, BOARDS
+from dstr_tools.firmware.boards import ARCHITECTURES, BOARDS, default_kernels, first_micropython
 from dstr_tools.firmware.compiler import compile_modules
 from dstr_tools.firmware.micropython import BACKENDS
 from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
@@ -16,6 +16,7 @@ from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
 _FLASH_BLOCK = 4096
 # A loaded module's dictionary, names and functions: half of what a 64-bit MicroPython takes.
 _MODULE_OVERHEAD = 350
+_KERNELS_HELP = "By default native on ARM, and viper on an ESP32; both is viper and plain"
 _FEATURES_HELP = (
     f"Any of {', '.join(FEATURES)}, lossless or all, with commas between. "
     f"By default {', '.join(DEFAULT_FEATURES)}."
@@ -26,7 +27,7 @@ def command(
     board: Annotated[str, one_of(tuple(BOARDS), "The chip")],
     out: Annotated[Path, typer.Option(help="The folder to write udstr/ in.", file_okay=False)],
     features: Annotated[list[str] | None, typer.Option(help=_FEATURES_HELP)] = None,
-    kernels: Annotated[str | None, one_of((*BACKENDS, "both"), "By default the fastest")] = None,
+    kernels: Annotated[str | None, one_of(("native", *BACKENDS, "both"), _KERNELS_HELP)] = None,
     arch: Annotated[str | None, one_of(ARCHITECTURES, "In place of the board's")] = None,
     source: Annotated[bool, flag("--source", "Write .py files, not .mpy.")] = False,
 ) -> None:
@@ -36,12 +37,14 @@ def command(
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--features") from None
     circuitpython = BOARDS[board] is None
-    kernels = kernels or ("plain" if circuitpython else "viper")
+    kernels = kernels or default_kernels(board, source)
     source = source or circuitpython
     if circuitpython and kernels != "plain":
-        raise typer.BadParameter("CircuitPython has no viper", param_hint="--kernels")
+        raise typer.BadParameter("CircuitPython runs no machine code", param_hint="--kernels")
+    if source and kernels == "native":
+        raise typer.BadParameter("native kernels have no source", param_hint="--source")
     if arch and (source or kernels == "plain"):
-        raise typer.BadParameter("only precompiled viper kernels have one", param_hint="--arch")
+        raise typer.BadParameter("only precompiled machine code has one", param_hint="--arch")
     architecture = arch or BOARDS[board]
 
     files = bundle.build(chosen, BACKENDS if kernels == "both" else [kernels], architecture, source)
@@ -65,7 +68,10 @@ def _kind(files: dict[str, bytes], kernels: str, architecture: str | None) -> st
         return f"source with {kernels} kernels"
     if kernels == "plain":
         return "bytecode for MicroPython 1.19 or later"
-    return f"bytecode and {architecture} machine code for MicroPython 1.23 or later"
+    return (
+        f"bytecode and {'native' if kernels == 'native' else 'viper'} {architecture} machine code "
+        f"for MicroPython {first_micropython(str(architecture))} or later"
+    )
 
 
 def _flash(files: dict[str, bytes]) -> str:
@@ -80,7 +86,7 @@ def _ram(compiled: dict[str, bytes], kernels: str) -> str:
     """A board loads one kind of kernel, and holds in RAM all that it loads."""
     unused = "viper/" if kernels == "plain" else "plain/"
     sizes = {path: len(data) for path, data in compiled.items() if not path.startswith(unused)}
-    native = sum(size for path, size in sizes.items() if path.startswith("viper/"))
+    native = sum(size for path, size in sizes.items() if path.startswith(("native/", "viper/")))
     total = sum(sizes.values()) + _MODULE_OVERHEAD * len(sizes)
     return (
         f"about {total:,} bytes if every module is loaded"

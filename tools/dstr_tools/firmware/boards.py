@@ -15,3 +15,20 @@ BOARDS = {
 ARCHITECTURES = (
     "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp", "xtensawin", "rv32imc", "x64",
 )  # fmt: skip
+
+
+def instruction_set(architecture: str) -> str:
+    """The kernels use nothing that later ARM processors add to the Cortex-M3."""
+    return "armv7m" if architecture.startswith("armv7") else architecture
+
+
+def default_kernels(board: str, source: bool) -> str:
+    """Native code has run in emulators only, and none of them models an ESP32's executable RAM."""
+    if BOARDS[board] is None:
+        return "plain"
+    return "viper" if source or board.startswith("esp32") else "native"
+
+
+def first_micropython(architecture: str) -> str:
+    """The first release that loads this processor's code from our .mpy files."""
+    return "1.24" if architecture == "rv32imc" else "1.23"

@@ -1,5 +1,6 @@
 """Build a bundle, and put it in a folder in place of an earlier one."""
 
+import re
 from collections.abc import Collection
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,11 +14,11 @@ from dstr_tools.generate.files import package_folder
 def build(
     features: Collection[str], backends: Collection[str], architecture: str | None, source: bool
 ) -> dict[str, bytes]:
-    """Each file's path within `udstr`, and its bytes."""
-    paths = modules_for(features, backends)
+    """Each file's path within `udstr`, and its bytes. `backends` are native, viper or plain."""
+    paths = modules_for(features, ["viper" if kind == "native" else kind for kind in backends])
     if source:
         return {path: (package_folder("udstr") / path).read_bytes() for path in paths}
-    return compile_modules(paths, architecture)
+    return compile_modules(paths, architecture, native="native" in backends)
 
 
 def write(files: dict[str, bytes], folder: Path) -> Path:
@@ -40,18 +41,25 @@ def _refuse_foreign_files(target: Path) -> None:
     ours = set(all_modules())
     for path in [target, *target.rglob("*")]:
         name = path.relative_to(target).as_posix()
-        if path.is_file() and path.name[0] != "." and name.replace(".mpy", ".py") not in ours:
+        if path.is_file() and path.name[0] != "." and _source_of(name) not in ours:
             raise ValueError(
                 f"{path} is no part of a bundle, and would be lost; choose another --out"
             )
 
 
-def sizes_loaded_by(statement: str, architecture: str = "armv6m") -> dict[str, int]:
+def _source_of(name: str) -> str:
+    return re.sub("^native/", "viper/", name).replace(".mpy", ".py")
+
+
+def sizes_loaded_by(
+    statement: str, architecture: str = "armv6m", kernels: str = "native"
+) -> dict[str, int]:
     """The size of each .mpy file that a board loads to run a statement that uses `udstr`."""
     script = f"import sys, udstr\n{statement}\nprint(*sys.modules)"
     names = run_script(script, backend="viper").splitlines()[-1].split()
     paths = sorted(str(module_path(name)) for name in names if name.startswith("udstr"))
-    return {path: len(data) for path, data in compile_modules(paths, architecture).items()}
+    files = compile_modules(paths, architecture, native=kernels == "native")
+    return {path: len(data) for path, data in files.items()}
 
 
 def compact_encode_sizes() -> dict[str, int]:

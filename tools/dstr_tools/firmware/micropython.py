@@ -30,6 +30,16 @@ def interpreter(command: str | None = None) -> list[str]:
     return [os.path.abspath(found), *arguments]
 
 
+def command32() -> str:
+    """The 32-bit ARM interpreter, which loads an RP2040's bundle: a `command` for `run_script`."""
+    if not os.environ.get("DSTR_MICROPYTHON32"):
+        raise MicroPythonError(
+            "no 32-bit MicroPython; set one up with tools/micropython32.sh, "
+            "and name it in DSTR_MICROPYTHON32"
+        )
+    return shlex.quote(os.environ["DSTR_MICROPYTHON32"])
+
+
 def environment(library: Path | None = None) -> dict[str, str]:
     """The environment in which `udstr` comes from the folder `library`, by default our own."""
     return os.environ | {"MICROPYPATH": str(library or package_folder("udstr").parent)}

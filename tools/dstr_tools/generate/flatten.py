@@ -25,6 +25,7 @@ class Flat:
     kernel: Kernel[..., Any]
     body: list[ast.stmt]
     buffers: dict[str, str]  # for each buffer or view, the parameter that it points into
+    origins: dict[ast.stmt, tuple[str, str, int]]  # each statement's function, file and line
 
     def bits(self, name: str) -> int:
         return self.kernel.parameters[self.buffers[name]]
@@ -45,17 +46,21 @@ def _all(nodes: Sequence[ast.AST], kind: type[Node]) -> list[Node]:
 class _Flattener(Namer):
     def __init__(self, kernel: Kernel[..., Any]) -> None:
         super().__init__(kernel)
+        self.origins: dict[ast.stmt, tuple[str, str, int]] = {}
         body = self.block(definition_of(kernel.function).body)
-        self.flat = Flat(kernel, body, {name: root for name, root in self.roots.items() if root})
+        buffers = {name: root for name, root in self.roots.items() if root}
+        self.flat = Flat(kernel, body, buffers, self.origins)
 
     # Statements
 
     def block(self, statements: list[ast.stmt], tail: bool = True) -> list[ast.stmt]:
         outer, self.out = self.out, []
         for statement in statements:
-            held = len(self.temporaries)
+            held, written = len(self.temporaries), len(self.out)
             self.statement(statement, tail and statement is statements[-1])
             del self.temporaries[held:]
+            for flat in self.out[written:]:
+                self.origins.setdefault(flat, self.origin(statement))
         inner, self.out = self.out, outer
         return inner
 

@@ -61,10 +61,14 @@ class Namer:
     def scope(self) -> Scope:
         return self.scopes[-1]
 
-    def refuse(self, node: ast.AST, why: str = "is outside the kernel language") -> NoReturn:
+    def origin(self, node: ast.AST) -> tuple[str, str, int]:
+        """The function, file and line of a node of the call at hand."""
         code = self.scope.function.__code__
-        line = code.co_firstlineno + getattr(node, "lineno", 1) - 1
-        raise SubsetError(f"{code.co_filename}:{line}: `{ast.unparse(node)}` {why}")
+        return code.co_name, code.co_filename, code.co_firstlineno + getattr(node, "lineno", 1) - 1
+
+    def refuse(self, node: ast.AST, why: str = "is outside the kernel language") -> NoReturn:
+        _, file, line = self.origin(node)
+        raise SubsetError(f"{file}:{line}: `{ast.unparse(node)}` {why}")
 
     def free_name(self, wanted: str, root: str) -> str:
         busy = set(self.temporaries).union(*(scope.owned for scope in self.scopes))

@@ -1,0 +1,1 @@
+"""Emulated processors. Each runs one function, with just enough of the firmware around it."""
