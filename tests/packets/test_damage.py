@@ -56,11 +56,12 @@ def test_padding_with_zeros_changes_nothing(quality):
     [
         ([], "no packet"),
         ([b"\xd5r\1 a file"], "checksum"),
-        ([forged(kind=0x80)], "format 2 is newer"),
+        ([forged(kind=0xC0)], "format 3 is newer"),
         ([forged(kind=0x00)], "describes no picture"),
         ([forged(kind=0x70)], "describes no picture"),
         ([forged(width=0)], "describes no picture"),
         ([forged(count=0)], "number 0 of 0"),
+        ([bytes.fromhex("0941000001520190014000f01e8480000000000655")], "cannot fill 2000000"),
         ([forged(body=b"\0\x0a")], "not in the picture"),
         ([forged(body=b"")], "not in the picture"),
         ([forged(), forged(width=17)], "of 2 pictures"),

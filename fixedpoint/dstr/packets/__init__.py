@@ -1,21 +1,27 @@
-"""Encode a picture as packets, and decode whichever of them arrive."""
+"""Encode a picture as packets or fragments, and decode whichever of them arrive."""
 
 import sys
 import warnings
 from collections.abc import Iterable
 from typing import Unpack
 
+import numpy as np
+
 from dstr.api.files import DecodeOptions, EncodeOptions, host_options
 from dstr.core.errors import DecodeError
+from dstr.core.fragments import cutter
+from dstr.core.fragments.requests import read_request
 from dstr.core.packets import encoder
 from dstr.core.reading import pixel_limit
 from dstr.images.arrays import to_frame
 from dstr.images.pixels import Pixels
+from dstr.packets.keys import as_keys
 from dstr.packets.picture import Picture
+from dstr.packets.readings import framings
 from dstr.packets.receiver import Receiver
-from dstr.runtime import Table
+from dstr.runtime import Table, as_bytes
 
-__all__ = ["Picture", "Receiver", "decode_packets", "encode_packets"]
+__all__ = ["Picture", "Receiver", "decode_packets", "encode_packets", "fragments", "read_request"]
 
 
 def encode_packets(
@@ -38,21 +44,35 @@ def encode_packets(
     return list(encoder.encode_packets(to_frame(pixels, format, limit), checked.given))
 
 
+def fragments(data: Table, size: int, parity: int | None = 0, *, start: int = 0) -> list[bytes]:
+    """A file in pieces of at most `size` bytes, with `parity` more that mend as many losses.
+
+    If a link's limit falls midway, cut again: `start` leaves out the bytes already sent.
+    """
+    numbers = (n.item() if isinstance(n, np.generic) else n for n in (size, parity or 0, start))
+    return list(cutter.fragments(data, *numbers))
+
+
 def decode_packets(
     packets: Iterable[Table], *, format: int | None = None, **options: Unpack[DecodeOptions]
 ) -> Pixels:
-    """Decode any of one picture's packets, in any order. A warning counts the corrupt ones."""
+    """Decode any of one picture's packets or fragments, in any order. Its key may be among them.
+
+    A warning counts those that are corrupt.
+    """
     if isinstance(packets, Table | str):
         raise TypeError(f"expected a list of packets, not {type(packets).__name__}")
     receiver = Receiver(sys.maxsize, sys.maxsize, max_pixels=options.pop("max_pixels", None))
     for packet in packets:
-        receiver.add(packet)
-    if not receiver.pictures:
-        raise receiver.last_error or DecodeError("there is no packet to decode")
-    if len(receiver.pictures) > 1:
+        receiver.add_one_of(framings(bytes(as_bytes(packet))))
+    called = {picture.key_name for picture in receiver.pictures}
+    pictures = [p for p in receiver.pictures if called.isdisjoint(as_keys(p.file or b""))]
+    if not pictures:
+        raise receiver.why_no_picture()
+    if len(pictures) > 1:
         raise DecodeError(
-            f"the packets are of {len(receiver.pictures)} pictures; a dstr.Receiver sorts them"
+            f"the packets are of {len(pictures)} pictures; a dstr.Receiver sorts them"
         )
     if receiver.dropped:
         warnings.warn(f"packets dropped: {receiver.dropped}; {receiver.last_error}", stacklevel=2)
-    return receiver.pictures[0].pixels(format=format, **options)
+    return pictures[0].pixels(format=format, **options)

@@ -21,7 +21,9 @@ from dstr.core.packets.layout import (
 )
 
 LONGEST_PACKET = 0xFFFF
-MOST_PIECES = 1024  # of one tile, which never takes that many bytes
+SMALLEST_PACKET = 32  # the least packet_size
+TILE_BYTES = 256  # the mean over a picture stays far below: noise at quality 100 takes about 70
+CORRUPT = "the packet is corrupt, cut or foreign: its checksum does not match"
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ class Label:
         return slots * across * down
 
 
+class Packet(NamedTuple):
+    label: Label
+    number: int
+    body: bytes  # with no zeros at its end
+
+
 class Run(NamedTuple):
     """A data packet's body. A piece of one tile starts at `offset`, and may not be the `last`."""
 
@@ -59,11 +67,10 @@ class Run(NamedTuple):
     last: bool = True
 
 
-def read_packet(packet: bytes) -> tuple[Label, int, bytes]:
-    """The label, the packet's number, and its body with no zeros at the end."""
+def read_packet(packet: bytes) -> Packet:
     packet = packet.rstrip(b"\0")
     if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or seal(packet[CHECK_BYTES:]) != packet:
-        raise DecodeError("the packet is corrupt, cut or foreign: its checksum does not match")
+        raise DecodeError(CORRUPT)
     padded = packet + bytes(40)
     start = CHECK_BYTES + TAG_BYTES
     kind, fields = struct.unpack_from(">BH", padded, start)
@@ -78,12 +85,20 @@ def read_packet(packet: bytes) -> tuple[Label, int, bytes]:
     digits = (kind & 3) + 1
     count, number = (int.from_bytes(padded[at : at + digits]) for at in (end, end + digits))
     label = Label(int.from_bytes(padded[CHECK_BYTES:start]), padded[start:end], count)
-    if not 0 < count <= label.tiles * MOST_PIECES or number >= max(count, 0xFFFF):
+    tiles, body = label.tiles, packet[end + 2 * digits :]
+    if not count or number >= max(count, 0xFFFF):
         raise DecodeError(f"the packet is corrupt: it claims to be number {number} of {count}")
-    body = packet[end + 2 * digits :]
+    if count > _most_packets(tiles, end + 2 * digits):
+        raise DecodeError(f"the packet is corrupt: {tiles} tiles cannot fill {count} packets")
     if number < count:
-        read_run(body, label.tiles)
-    return label, number, body
+        read_run(body, tiles)
+    return Packet(label, number, body)
+
+
+def _most_packets(tiles: int, head: int) -> int:
+    """If every tile went in pieces, in the smallest packets."""
+    piece = (SMALLEST_PACKET - head & ~1) - address_shape(tiles)[0] - 2
+    return tiles * -(-TILE_BYTES // max(piece, 1))
 
 
 def read_run(body: bytes, tiles: int) -> Run:

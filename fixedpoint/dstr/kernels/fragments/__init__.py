@@ -1,0 +1,1 @@
+"""Parity over the fragments of a file."""

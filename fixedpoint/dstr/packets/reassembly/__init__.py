@@ -1,0 +1,1 @@
+"""Put a file together again from its fragments."""

@@ -1,0 +1,19 @@
+"""Decode what a link delivered, whether packets or fragments."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dstr_reference import packets
+from dstr_reference.arrays import Pixels
+from dstr_reference.codec import decode
+from dstr_reference.fragmentation import join
+from dstr_reference.packets.layout import check
+
+
+def decode_packets(pieces: Iterable[bytes], **options: Any) -> Pixels:
+    """As `dstr.decode_packets`."""
+    pieces = [bytes(piece) for piece in pieces]
+    if not pieces or any(piece[:2] == check(piece[2:]) for piece in pieces):
+        return packets.decode_packets(pieces, **options)
+    file, is_whole = join(pieces)
+    return decode(file, **options | ({} if is_whole else {"partial": True}))
