@@ -1,10 +1,13 @@
 """Compile `udstr`'s modules to .mpy files."""
 
+import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import PurePath
+from typing import Any
 
+from dstr.jit import Kernel
 from dstr_tools.firmware import mpy
+from dstr_tools.firmware.native import module as llvm_module
 from dstr_tools.generate.device import all_kernels
 from dstr_tools.generate.files import package_folder
 
@@ -18,21 +21,19 @@ def compile_modules(
     """
 
     def compile_module(path: str) -> tuple[str, bytes]:
+        stem = path.removesuffix(".py")
+        if native and stem.startswith("viper/"):
+            name = stem.removeprefix("viper/")
+            return f"native/{name}.mpy", _native_module(kernels.get(name), str(architecture))
         source = (package_folder("udstr") / path).read_text("utf-8")
-        return path.removesuffix(".py") + ".mpy", mpy.compile_source(source, path, architecture)
+        return f"{stem}.mpy", mpy.compile_source(source, path, architecture)
 
-    paths = list(paths)
-    replaced = [path for path in paths if native and path.startswith("viper/")]
-    with ThreadPoolExecutor() as pool:
-        files = dict(pool.map(compile_module, (path for path in paths if path not in replaced)))
-    for name in (PurePath(path).stem for path in replaced):
-        files[f"native/{name}.mpy"] = _native_module(name, str(architecture))
-    return files
+    kernels = {kernel.name: kernel for kernel in all_kernels()} if native else {}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return dict(pool.map(compile_module, paths))
 
 
-def _native_module(name: str, architecture: str) -> bytes:
-    from dstr_tools.firmware import native  # LLVM takes a while to load
-
-    if name == "__init__":
-        return mpy.compile_source("", name, None)
-    return native.module(next(k for k in all_kernels() if k.name == name), architecture)
+def _native_module(kernel: Kernel[..., Any] | None, architecture: str) -> bytes:
+    if kernel is None:  # the package itself
+        return mpy.compile_source("", "__init__", None)
+    return llvm_module(kernel, architecture)

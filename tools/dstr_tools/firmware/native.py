@@ -3,13 +3,14 @@
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import llvmlite.binding as binding
+import llvmlite
 from elftools.elf.constants import SH_FLAGS
 from elftools.elf.elffile import ELFFile
 
@@ -22,25 +23,35 @@ from dstr_tools.generate import llvm
 from dstr_tools.generate.flatten import flatten
 
 
+# No call of memcpy, no floating-point register, and no table that would need an address.
+_ATTRIBUTES = 'optsize nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true"'
+# These passes keep addresses and constants in registers across loops, and so spill the variables.
+_FEW_REGISTERS = "-disable-lsr", "-disable-machine-licm", "-disable-constant-hoisting"
+
+
 @dataclass(frozen=True)
 class Target:
     triple: str
     cpu: str
     features: str
+    switches: tuple[str, ...] = _FEW_REGISTERS[:1]
+    # The first that gives code which stands alone. All passes together may call a library: to
+    # divide, say, for the count of a loop's turns.
+    passes: tuple[str, ...] = "all", "few"
     word_bits: int = 32
 
 
 TARGETS = {
-    "armv6m": Target("thumbv6m-none-eabi", "cortex-m0plus", "+strict-align"),
+    "armv6m": Target(
+        "thumbv6m-none-eabi", "cortex-m0plus", "+strict-align", _FEW_REGISTERS, passes=("few",)
+    ),
     "armv7m": Target("thumbv7m-none-eabi", "cortex-m3", "+strict-align"),
     "rv32imc": Target("riscv32-none-elf", "generic-rv32", "+m,+c,-relax"),
     "xtensawin": Target("xtensa", "generic", "+windowed,+density,+mul32,+mul16,+minmax,+sext,+nsa"),
     "x64": Target("x86_64-none-elf", "x86-64", "", word_bits=64),
 }
 _XTENSA = TARGETS["xtensawin"]
-
-# No call of memcpy, no floating-point register, and no table that would need an address.
-_ATTRIBUTES = 'optsize nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true"'
+_PROCESS = Path(__file__).with_name("llvm_process.py")
 _XTENSA_JUMP = 0x06  # under 18 bits of distance, counted from 4 bytes on
 
 
@@ -62,49 +73,33 @@ def origins(kernel: Kernel[..., Any], architecture: str) -> dict[int, tuple[str,
 def _object(kernel: Kernel[..., Any], architecture: str) -> ELFFile:
     target = TARGETS[instruction_set(architecture)]
     text = llvm.module(flatten(kernel), target.word_bits, _ATTRIBUTES)
-    tools = binding.llvm_version_info, Path(__file__).read_bytes(), target is _XTENSA and _llc()
-    # The loop passes may call a library: to divide, say, for the count of a loop's turns.
-    for loop_passes in True, False:
-        arguments = text, target, loop_passes
-        elf = ELFFile(BytesIO(cached((arguments, tools), lambda: _compile(*arguments))))  # noqa: B023
+    tools = llvmlite.__version__, _PROCESS.read_bytes(), target is _XTENSA and _llc()
+    for passes in target.passes:
+        work = partial(_compile, text, target, passes)
+        elf = ELFFile(BytesIO(cached((work.args, tools), work)))
         if not (extras := _beyond_code(elf)):
             return elf
     raise CompileError(f"kernel {kernel.name} for {architecture} does not stand alone: {extras}")
 
 
-def _compile(text: str, target: Target, loop_passes: bool) -> bytes:
+def _compile(text: str, target: Target, passes: str) -> bytes:
     # llvmlite has no Xtensa, so that code is optimised as for the processor most like it.
-    machine = _machine(TARGETS["rv32imc"] if target is _XTENSA else target)
-    code = binding.parse_assembly(text, binding.create_context())
-    code.triple, code.data_layout = machine.triple, str(machine.target_data)
-    code.verify()
-    builder = binding.create_pass_builder(machine, binding.PipelineTuningOptions(speed_level=2))
-    if loop_passes:
-        passes = builder.getModulePassManager()
-    else:
-        passes = binding.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-    passes.run(code, builder)
-    if target is _XTENSA:
-        return xtensa_object(re.sub(r"^target .*", "", str(code), flags=re.MULTILINE))
-    return bytes(machine.emit_object(code))
+    like, output = (TARGETS["rv32imc"], "ir") if target is _XTENSA else (target, "object")
+    settings = like.triple, like.cpu, like.features, passes, output, *target.switches
+    made = _run([sys.executable, "-P", str(_PROCESS), *settings], text.encode())
+    return xtensa_object(re.sub(rb"(?m)^target .*", b"", made)) if target is _XTENSA else made
 
 
-@cache
-def _machine(target: Target) -> Any:
-    binding.initialize_all_targets()
-    binding.initialize_all_asmprinters()
-    return binding.Target.from_triple(target.triple).create_target_machine(
-        target.cpu, target.features, opt=2, reloc="static", codemodel="small"
-    )
-
-
-def xtensa_object(text: str) -> bytes:
+def xtensa_object(text: bytes) -> bytes:
     """IR, compiled by `llc` to an ELF object."""
-    flags = f"-mtriple={_XTENSA.triple}", f"-mattr={_XTENSA.features}", "-filetype=obj"
-    done = subprocess.run([_llc()[0], *flags], input=text.encode(), capture_output=True)
+    flags = f"-mtriple={_XTENSA.triple}", f"-mattr={_XTENSA.features}", *_XTENSA.switches
+    return _run([_llc()[0], *flags, "-filetype=obj"], text)
+
+
+def _run(command: list[str], text: bytes) -> bytes:
+    done = subprocess.run(command, input=text, capture_output=True)
     if done.returncode:
-        raise CompileError(f"{_llc()[0]} fails: {done.stderr.decode().strip()[:400]}")
+        raise CompileError(f"LLVM fails: {done.stderr.decode(errors='replace').strip()[-400:]}")
     return done.stdout
 
 

@@ -29,7 +29,10 @@ _COMPARISONS = {
 }
 
 # Node !N tags an access to a cell of N bits: buffers of unlike cells never overlap.
+# Attributes #1 are for an empty instruction that hides where a view points. LLVM would otherwise
+# reach its cells from the buffer's start, by offsets too long for one instruction.
 _METADATA = """
+attributes #1 = { nounwind willreturn memory(none) }
 !0 = !{!"dstr buffers"}
 !1 = !{i32 0, i32 1073741824}
 !7 = !{!"Bytes", !0, i64 0}
@@ -104,8 +107,9 @@ class _Writer:
             self.assign(name, f"%{name}.given")
         self.block(self.flat.body)
         self.do(f"ret {self.word} 0")
+        listed = ", ".join(parameters)
         return [
-            f"define internal {self.word} @kernel({', '.join(parameters)}) #0 !dbg !6 {{",
+            f"define internal {self.word} @kernel({listed}) alwaysinline #0 !dbg !6 {{",
             *(f"  %{name}.slot = alloca {kind}" for name, kind in self.slots.items()),
             *self.lines,
             "}",
@@ -243,7 +247,8 @@ class _Writer:
                     cell if f"i{bits}" == word else self.compute(f"zext i{bits} {cell} to {word}")
                 )
             case ast.Call(ast.Name("view"), [ast.Name(name), start]):
-                return self.cell(name, start, flags="nusw")  # a view may start before its buffer
+                address = self.cell(name, start, flags="nusw")  # it may lie before the buffer
+                return self.compute(f'call ptr asm "", "=r,0"(ptr {address}) #1')
             case ast.Call(ast.Name("int"), [truth]):
                 return self.value(truth)
             case ast.BinOp(left, op, right):
