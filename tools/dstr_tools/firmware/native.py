@@ -22,7 +22,6 @@ from dstr_tools.firmware.mpy import CompileError
 from dstr_tools.generate import llvm
 from dstr_tools.generate.flatten import flatten
 
-
 # No call of memcpy, no floating-point register, and no table that would need an address.
 _ATTRIBUTES = 'optsize nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true"'
 # These passes keep addresses and constants in registers across loops, and so spill the variables.
@@ -65,7 +64,8 @@ def origins(kernel: Kernel[..., Any], architecture: str) -> dict[int, tuple[str,
     elf = _object(kernel, architecture)
     lines = elf.get_dwarf_info(relocate_dwarf_sections=False)
     rows = lines.line_program_for_CU(next(lines.iter_CUs())).get_entries()
-    places, skip = list(flatten(kernel).origins.values()), len(_jump_to_entry(elf))
+    places = list(flatten(kernel).origins.values())
+    skip = len(_jump_to_entry(elf)) + _entry(elf)
     states = (row.state for row in rows if row.state and row.state.line)
     return {state.address + skip: places[state.line - 1] for state in states}
 
@@ -73,7 +73,7 @@ def origins(kernel: Kernel[..., Any], architecture: str) -> dict[int, tuple[str,
 def _object(kernel: Kernel[..., Any], architecture: str) -> ELFFile:
     target = TARGETS[instruction_set(architecture)]
     text = llvm.module(flatten(kernel), target.word_bits, _ATTRIBUTES)
-    tools = llvmlite.__version__, _PROCESS.read_bytes(), target is _XTENSA and _llc()
+    tools = llvmlite.__version__, _PROCESS.read_bytes(), target is _XTENSA and find_llc()
     for passes in target.passes:
         work = partial(_compile, text, target, passes)
         elf = ELFFile(BytesIO(cached((work.args, tools), work)))
@@ -93,7 +93,7 @@ def _compile(text: str, target: Target, passes: str) -> bytes:
 def xtensa_object(text: bytes) -> bytes:
     """IR, compiled by `llc` to an ELF object."""
     flags = f"-mtriple={_XTENSA.triple}", f"-mattr={_XTENSA.features}", *_XTENSA.switches
-    return _run([_llc()[0], *flags, "-filetype=obj"], text)
+    return _run([find_llc()[0], *flags, "-filetype=obj"], text)
 
 
 def _run(command: list[str], text: bytes) -> bytes:
@@ -104,7 +104,7 @@ def _run(command: list[str], text: bytes) -> bytes:
 
 
 @cache
-def _llc() -> tuple[str, str]:
+def find_llc() -> tuple[str, str]:
     """The path and version of the first `llc`, or `llc-22` and the like, that knows the ESP32."""
     for folder in os.get_exec_path():
         for path in sorted(Path(folder).glob("llc*"), reverse=True):
@@ -137,8 +137,12 @@ def _code_of(elf: ELFFile) -> bytes:
 
 def _jump_to_entry(elf: ELFFile) -> bytes:
     """The firmware calls offset 0, where Xtensa wants its constants."""
-    (entry,) = elf.get_section_by_name(".symtab").get_symbol_by_name("entry")
     if elf["e_machine"] == "EM_XTENSA":
-        return int(entry["st_value"] << 6 | _XTENSA_JUMP).to_bytes(4, "little")
-    assert entry["st_value"] < 2, "the entry comes first"  # Thumb sets bit 0
+        return (_entry(elf) << 6 | _XTENSA_JUMP).to_bytes(4, "little")
+    assert _entry(elf) == 0, "the entry comes first"
     return b""
+
+
+def _entry(elf: ELFFile) -> int:
+    (symbol,) = elf.get_section_by_name(".symtab").get_symbol_by_name("entry")
+    return int(symbol["st_value"]) & ~1  # Thumb sets bit 0

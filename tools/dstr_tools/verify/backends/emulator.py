@@ -19,6 +19,7 @@ from dstr_tools.generate.flatten import flatten
 from dstr_tools.verify.backends.memory import snapshot
 from dstr_tools.verify.backends.processors.on_unicorn import MODELS, UnicornProcessor
 from dstr_tools.verify.backends.processors.processor import OutOfBounds, Processor
+from dstr_tools.verify.backends.processors.xtensa import XtensaProcessor
 from dstr_tools.verify.report.faults import Fault
 
 
@@ -87,6 +88,8 @@ class Emulator:
         else:
             module = _viper_module(self.source(kernel), kernel.name, self.architecture)
         code = mpy.machine_code_of(module)
+        if self.architecture == "xtensawin":
+            return XtensaProcessor(code, self.count)
         return UnicornProcessor(MODELS[instruction_set(self.architecture)], code, self.count)
 
 
