@@ -10,8 +10,6 @@ from micropython import const
 
 from udstr.core.errors import BudgetError as BudgetError
 from udstr.core.errors import DecodeError as DecodeError
-from udstr.core.frame import Frame
-from udstr.runtime import as_bytes
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -20,28 +18,23 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes, Table
     from udstr.core.streaming.encoder import RowEncoder
 
-GRAY, GRAY16, RGB888, BGR888, RGB565_BE, RGB565_LE, YUYV, UYVY = range(8)
+GRAY, GRAY16, RGB888, BGR888, RGB565_BE, RGB565_LE, YUYV, UYVY, JPEG = range(9)
 
 
 def encode(
-    frame: "Table",
+    frame: "Any",
     width: int,
     height: int,
     format: int = GRAY,
     stride: "int | None" = None,
     **options: "Any",
-) -> bytearray:
-    source = _source(frame, width, height, format, stride)
-    try:
-        from udstr.core.encoding import encode
-
-        return encode(source, options)
-    except (ImportError, MemoryError) as error:
-        raise explain(error, source)
+) -> "Bytes":
+    """`frame` is a buffer, or a file: anything with `readinto` and `seek(0)`."""
+    return _call("udstr.core.encoding", "encode_from", frame, width, height, format, stride, options)
 
 
 def encode_packets(
-    frame: "Table",
+    frame: "Any",
     width: int,
     height: int,
     packet_size: int = 222,
@@ -50,14 +43,20 @@ def encode_packets(
     **options: "Any",
 ) -> "Iterator[bytes]":
     """The packets, one at a time. Leave the frame as it is until the last has been taken."""
-    source = _source(frame, width, height, format, stride)
     options["packet_size"] = packet_size
-    try:
-        from udstr.core.packets.encoder import encode_packets
+    return _call(
+        "udstr.core.encoding", "encode_from", frame, width, height, format, stride, options, True
+    )
 
-        return encode_packets(source, options)
-    except (ImportError, MemoryError) as error:
-        raise explain(error, source)
+
+def fragments(data: "Table", size: int, parity: int = 0, start: int = 0) -> "Iterator[bytes]":
+    """A file in pieces of at most `size` bytes, for a link with a checksum of its own."""
+    return _call("udstr.core.fragments.cutter", "fragments", data, size, parity, start)
+
+
+def read_request(message: "Table", piece: "Table") -> "list[int] | None":
+    """The numbers that a gateway asks for, if `message` is about the picture of this piece."""
+    return _call("udstr.core.fragments.requests", "read_request", message, piece)
 
 
 def Encoder(
@@ -69,13 +68,9 @@ def Encoder(
     **options: "Any",
 ) -> "RowEncoder":
     """Give it rows with `.write(rows)`, then `.close()`. It calls `write` as bytes are ready."""
-    shape = Frame(width, height, format, stride)
-    try:
-        from udstr.core.streaming.encoder import RowEncoder
-
-        return RowEncoder(shape, write, options)
-    except (ImportError, MemoryError) as error:
-        raise explain(error, shape)
+    return _call(
+        "udstr.core.streaming.encoder", "RowEncoder", write, width, height, format, stride, options
+    )
 
 
 def decode(
@@ -86,19 +81,19 @@ def decode(
     **options: "Any",
 ) -> "tuple[Bytes, int, int]":
     """(frame, width, height). The frame is `out`, if given."""
-    return _decoder().decode(data, format, out, stride, options)
+    return _call("udstr.decoder", "decode", data, format, out, stride, options)
 
 
 def decode_strips(
     data: "Table", format: "int | None" = None, stride: "int | None" = None, **options: "Any"
 ) -> "Iterator[tuple[int, memoryview]]":
     """(top row, whole rows), 8 or 16 rows at a time, in one buffer that is used again."""
-    return _decoder().decode_strips(data, format, stride, options)
+    return _call("udstr.decoder", "decode_strips", data, format, stride, options)
 
 
 def info(data: "Table") -> "dict[str, Any]":
     """Width, height, mode and the other fields that all headers have."""
-    return _decoder().info(data)
+    return _call("udstr.decoder", "info", data)
 
 
 def enlarge(
@@ -111,35 +106,16 @@ def enlarge(
     **options: "Any",
 ) -> "tuple[Bytes, int, int]":
     """(frame, width, height), `factor` times as wide and as high, in the same format."""
-    source = _source(frame, width, height, format, stride)
-    try:
-        from udstr.core.interpolation.enlarging import enlarge
+    options["factor"] = factor
+    return _call(
+        "udstr.core.interpolation.enlarging", "enlarge_buffer", frame, width, height, format, stride, options
+    )
 
-        options["factor"] = factor
-        target = enlarge(source, options)
+
+def _call(module: str, name: str, *arguments: "Any") -> "Any":
+    try:
+        return getattr(__import__(module, None, None, (name,)), name)(*arguments)
     except (ImportError, MemoryError) as error:
-        raise explain(error, source)
-    return target.pixels, target.width, target.height
+        from udstr.explaining import explain
 
-
-def _source(frame: "Table", width: int, height: int, format: int, stride: "int | None") -> Frame:
-    source = Frame(width, height, format, stride).hold(as_bytes(frame))
-    source.owner = frame
-    return source
-
-
-def _decoder() -> "Any":
-    try:
-        from udstr import decoder
-    except ImportError as error:
-        raise explain(error)
-    return decoder
-
-
-def explain(error: Exception, frame: "Frame | None" = None) -> Exception:
-    """An error of the firmware's, in the caller's terms."""
-    if frame is None or isinstance(error, ImportError):
-        return ValueError(f"this board lacks that option: it is host only or not copied ({error})")
-    if "executable" in str(error):
-        return error
-    return MemoryError(f"the heap is too small for this {frame.width}x{frame.height} picture")
+        raise explain(error, module, arguments)

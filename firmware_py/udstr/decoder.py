@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from udstr import GRAY, explain
 from udstr.core import decoding, reading
 from udstr.core.options import Options
-from udstr.runtime import as_bytes
+from udstr.runtime import as_bytes, writable
 
+_GRAY = const(0)
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, Iterator  # noqa: UP035
@@ -20,10 +20,7 @@ def decode(
     data: Table, format: int | None, out: Bytes | None, stride: int | None, given: dict[str, Any]
 ) -> tuple[Bytes, int, int]:
     stream, header, frame, options = _open(data, format, stride, given)
-    try:
-        decoding.decode(stream, header, frame, options, None if out is None else _writable(out))
-    except (ImportError, MemoryError) as error:
-        raise explain(error, frame)
+    decoding.decode(stream, header, frame, options, None if out is None else writable(out))
     return frame.pixels if out is None else out, frame.width, frame.height
 
 
@@ -32,12 +29,9 @@ def decode_strips(
 ) -> Iterator[tuple[int, memoryview]]:
     stream, header, frame, options = _open(data, format, stride, given)
     frame.owner = data
-    try:
-        from udstr.core.streaming.decoder import decode_strips
+    from udstr.core.streaming.decoder import decode_strips
 
-        return decode_strips(stream, header, frame, options)
-    except (ImportError, MemoryError) as error:
-        raise explain(error, frame)
+    return decode_strips(stream, header, frame, options)
 
 
 def info(data: Table) -> dict[str, Any]:
@@ -52,14 +46,7 @@ def _open(
         raise ValueError("this board lacks enhance=True: it is host only")
     header = reading.read_header(stream)
     if format is None and header.colour != "grey16":
-        format = GRAY
+        format = _GRAY
     return stream, header, reading.target_frame(header, options, format, stride), options
 
 
-def _writable(buffer: Bytes) -> Bytes:
-    cells = memoryview(buffer)
-    try:
-        cells[:1] = cells[:1]  # viper would write into read-only memory unasked
-    except TypeError:
-        raise ValueError("out is read-only; pass a bytearray")
-    return as_bytes(buffer)

@@ -1,5 +1,6 @@
 """How a board holds buffers and loads kernels. `dstr.runtime` is its twin on the host."""
 
+import gc
 import sys
 from array import array
 
@@ -60,3 +61,26 @@ def as_bytes(buffer: "Any") -> "Bytes":
     import uctypes
 
     return uctypes.bytearray_at(uctypes.addressof(cells), len(cells) * len(bytes(cells[:1])))
+
+
+def writable(buffer: "Any") -> "Bytes":
+    cells = memoryview(buffer)
+    try:
+        cells[:1] = cells[:1]  # machine code would write into read-only memory unasked
+    except TypeError:
+        raise ValueError("out is read-only; pass a bytearray")
+    return as_bytes(buffer)
+
+
+def has_room(size: int) -> bool:
+    """Whether memory is so plentiful that this much may be taken just to save time."""
+    gc.collect()
+    return hasattr(gc, "mem_free") and gc.mem_free() > 3 * size + 8192
+
+
+def text(group: str, number: int, *values: "Any") -> str:
+    """An error's words. They are loaded only now, and let go again."""
+    texts = __import__("udstr.texts." + group, None, None, ("TEXTS",))
+    words = texts.TEXTS[number]
+    del sys.modules["udstr.texts." + group], texts.TEXTS
+    return words.format(*values) if values else words

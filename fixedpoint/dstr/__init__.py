@@ -8,13 +8,24 @@ from dstr.api.files import Info, decode, encode, info
 from dstr.api.interpolation import enlarge
 from dstr.api.table_set import TableSet
 from dstr.core.errors import BudgetError, DecodeError
-from dstr.kernels.formats import BGR888, GRAY, GRAY16, RGB565_BE, RGB565_LE, RGB888, UYVY, YUYV
-from dstr.packets import Picture, Receiver, decode_packets, encode_packets
+from dstr.kernels.formats import (
+    BGR888,
+    GRAY,
+    GRAY16,
+    JPEG,
+    RGB565_BE,
+    RGB565_LE,
+    RGB888,
+    UYVY,
+    YUYV,
+)
+from dstr.packets import Picture, Receiver, decode_packets, encode_packets, fragments, read_request
 
 __all__ = [
     "BGR888",
     "GRAY",
     "GRAY16",
+    "JPEG",
     "RGB565_BE",
     "RGB565_LE",
     "RGB888",
@@ -31,5 +42,7 @@ __all__ = [
     "encode",
     "encode_packets",
     "enlarge",
+    "fragments",
     "info",
+    "read_request",
 ]

@@ -4,7 +4,18 @@ from array import array
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s
 
-__all__ = ["ON_BOARD", "Bytes", "Int32s", "Table", "Uint16s", "as_bytes", "int32s", "uint16s"]
+__all__ = [
+    "ON_BOARD",
+    "Bytes",
+    "Int32s",
+    "Table",
+    "Uint16s",
+    "as_bytes",
+    "has_room",
+    "int32s",
+    "uint16s",
+    "writable",
+]
 
 ON_BOARD = False
 
@@ -23,3 +34,15 @@ def as_bytes(buffer: Table) -> memoryview:
         return memoryview(buffer).cast("B")
     except TypeError:
         raise TypeError(f"expected a buffer of bytes, not {type(buffer).__name__}") from None
+
+
+def writable(buffer: Table) -> memoryview:
+    cells = as_bytes(buffer)
+    if cells.readonly:
+        raise ValueError("out is read-only; pass a bytearray")
+    return cells
+
+
+def has_room(size: int) -> bool:
+    """Whether memory is so plentiful that this much may be taken just to save time."""
+    return size < 1 << 30

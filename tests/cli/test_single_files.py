@@ -14,7 +14,7 @@ from PIL import Image
 import dstr
 from command_line import run
 from dstr.api.files import DecodeOptions, EncodeOptions
-from dstr.core.frame import PIXEL_BYTES
+from dstr.kernels.formats import PIXEL_BYTES
 from dstr_tools.cli import COMMANDS, decode, encode
 from dstr_tools.files.raw_dumps import FORMAT_NAMES
 from dstr_tools.training import train

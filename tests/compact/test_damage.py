@@ -59,7 +59,7 @@ def test_partial_gives_the_rows_that_arrived_and_grey_below(data):
     ("stream", "cause"),
     [
         (b"\x89PNG\r\n\x1a\n" + bytes(20), "not a dstr file"),
-        (b"\xd5r\x02" + bytes(20), "version 2 is newer"),
+        (b"\xd5r\x03" + bytes(20), "version 3 is newer"),
         (Header(60000, 60000, "compact", "grey").pack(), "more than the limit"),
         (Header(0, 5, "compact", "grey").pack(), "empty picture"),
         (Header(5, 5, "compact", "grey16").pack(), "has no grey16"),

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import dstr
-from dstr.core.frame import FORMATS
 from dstr.core.header import Header, seal
+from dstr.kernels.formats import FORMATS
 from dstr_tools.bench.on_micropython import cost
 from dstr_tools.firmware.micropython import BACKENDS, run_script
 from pictures import noise, photograph

@@ -4,8 +4,8 @@ from PIL import Image
 
 import dstr
 import dstr_reference
-from dstr.core.frame import PIXEL_BYTES
 from dstr.jit import running_kernels_on
+from dstr.kernels.formats import PIXEL_BYTES
 from dstr_reference.interpolation import METHODS, interpolate
 from dstr_tools.cli import main
 from dstr_tools.firmware.micropython import BACKENDS, run_script

@@ -8,7 +8,7 @@ import pytest
 
 import dstr
 import dstr_reference
-from dstr.core.compact.walk import fitted
+from dstr.core.compact.steps import fitted
 from dstr.core.header import Header
 from dstr.core.packets import layout
 from dstr_reference.packets.layout import SIZES, grade_steps

@@ -118,7 +118,7 @@ def test_a_tight_budget_halves_the_picture_and_a_tighter_one_says_what_would_fit
         ({"lossless": True}, "compact mode"),
         ({"classes": 4}, "classes=4 does not apply"),
         ({"sampling": "zigzag"}, "zigzag"),
-        ({"size": 51}, "unknown option"),
+        ({"length": 51}, "unknown option"),
     ],
 )
 def test_an_option_that_does_not_fit_is_refused(options, message):

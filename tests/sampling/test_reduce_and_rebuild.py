@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from dstr.core.frame import Frame
+from dstr.core.sampling import reduce as reducing
 from dstr.core.sampling.rebuild import WAYS, rebuild
-from dstr.core.sampling.reduce import reduce
 from dstr.images.arrays import to_frame, to_pixels
 from dstr.jit import running_kernels_on
 from dstr_reference import sampling
@@ -14,6 +14,13 @@ from pictures import noise, photograph
 
 SHAPES = [(1, 1), (1, 6), (7, 1), (2, 2), (2, 5, 3), (13, 18), (12, 17, 3)]
 FITTING = [(name, way) for name, ways in sampling.REBUILDS.items() for way in ways]
+
+
+def reduce(frame, sampling):
+    kept = reducing.reduce(frame, sampling)
+    kept.reserve(kept.height)
+    kept.fetch(0, kept.height)
+    return kept
 
 
 def reduced(pixels, name):

@@ -5,8 +5,8 @@ import pytest
 
 import dstr
 import dstr_reference
-from dstr.core.frame import PIXEL_BYTES
 from dstr.core.header import MODES
+from dstr.kernels.formats import PIXEL_BYTES
 from dstr_reference.sampling import REBUILDS
 from dstr_tools.firmware.micropython import BACKENDS, run_script
 from dstr_tools.measures.metrics import psnr

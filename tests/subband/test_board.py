@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import dstr
-from dstr.core.frame import FORMATS
 from dstr.jit import running_kernels_on
+from dstr.kernels.formats import FORMATS
 from dstr_reference.subband.banks import BANKS
 from dstr_tools.firmware.micropython import BACKENDS, run_script
 from dstr_tools.verify.backends.emulator import Emulator

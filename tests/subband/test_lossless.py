@@ -11,7 +11,7 @@ from PIL import Image
 
 import dstr
 import dstr_reference
-from dstr.core.frame import FORMATS, PIXEL_BYTES
+from dstr.kernels.formats import FORMATS, PIXEL_BYTES
 from pictures import SHARED, needs_shared, noise, photograph, shared
 
 BANKS = "5/3", "med2", "med4", "med6"

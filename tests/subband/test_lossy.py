@@ -8,7 +8,7 @@ from PIL import Image
 
 import dstr
 import dstr_reference
-from dstr.core.frame import FORMATS
+from dstr.kernels.formats import FORMATS
 from dstr_reference.subband.banks import BANKS
 from dstr_tools.measures.metrics import psnr
 from pictures import needs_shared, noise, photograph, shared

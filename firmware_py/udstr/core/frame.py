@@ -2,39 +2,46 @@
 """A frame of pixels in a camera's format, with every length checked: kernels check none."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
+PIXEL_BYTES = (1, 2, 3, 3, 2, 2, 2, 2)
 _YUYV = const(6)
 
 if TYPE_CHECKING:
     from udstr.runtime import Bytes
 
-FORMATS = ("GRAY", "GRAY16", "RGB888", "BGR888", "RGB565_BE", "RGB565_LE", "YUYV", "UYVY")
-PIXEL_BYTES = b"\1\2\3\3\2\2\2\2"
 _NO_PIXELS = bytearray()
 
 
 class Frame:
-    """The shape of a frame. `pixels` is empty until `hold` or `allocate` gives it a buffer."""
+    """The shape of a frame, and the simplest source of rows: one that has them all.
 
+    `pixels` is empty until `hold` or `allocate` gives it a buffer.
+    """
+
+    top = 0  # the row that `pixels` starts with
+    signed = False
     owner: object  # on a board, keeps a buffer alive while a generator reads it by its address
 
     def __init__(self, width: int, height: int, format: int, stride: int | None = None) -> None:
-        if type(format) is not int or not 0 <= format < len(FORMATS):
-            raise ValueError(f"format={format!r} is none of the constants {', '.join(FORMATS)}")
+        if type(format) is not int or not 0 <= format < len(PIXEL_BYTES):
+            from udstr.core.refusals import unknown_format
+
+            raise unknown_format(format)
         for side in width, height:
             if type(side) is not int or not 0 < side <= 0xFFFF:
-                raise ValueError(f"the picture is {width}x{height}; a side takes 1 to 65535 pixels")
+                raise ValueError(text('core', 3, width, height))  # the picture is {}x{}; a side takes 1 to 65535 pixels
         if format >= _YUYV and width & 1:
-            raise ValueError(f"{FORMATS[format]} needs an even width, not {width}")
+            raise ValueError(text('core', 4, width))  # YUYV and UYVY need an even width, not {}
         self.row_bytes = width * PIXEL_BYTES[format]
         if stride is None:
             stride = self.row_bytes
         if type(stride) is not int or stride < self.row_bytes:
-            raise ValueError(f"stride={stride!r}, but a row takes {self.row_bytes} bytes")
+            raise ValueError(text('core', 5, stride, self.row_bytes))  # stride={!r}, but a row takes {} bytes
         if stride > 0x3FFFFFFF // height:
-            raise ValueError("a frame must take under 1 GiB")
+            raise ValueError(text('core', 6))  # a frame must take under 1 GiB
         self.width = width
         self.height = height
         self.format = format
@@ -47,14 +54,18 @@ class Frame:
         most = self.stride * self.height
         least = most - self.stride + self.row_bytes
         if size < least or (exact and size > most):
-            area = self.width * self.height
-            fits = [name for name, each in zip(FORMATS, PIXEL_BYTES) if each * area == size]
-            raise ValueError(
-                f"frame has {size} bytes, but {self.width}x{self.height} {FORMATS[self.format]} " +
-                f"needs {least}" + (f"; is it {' or '.join(fits)}?" if fits else "")
-            )
+            from udstr.core.refusals import wrong_length
+
+            raise wrong_length(size, least, self.width, self.height, self.format)
         self.pixels = pixels
         return self
 
     def allocate(self) -> Frame:
         return self.hold(bytearray(self.stride * self.height))
+
+    def reserve(self, rows: int, again: bool = False) -> None:
+        """Say how many rows are wanted at a time, and whether in more than one pass."""
+
+    def fetch(self, first: int, stop: int) -> int:
+        """Have rows `first` to `stop - 1` in `pixels`. Returns the row after the last one there."""
+        return self.height

@@ -5,10 +5,14 @@ from micropython import const
 from udstr.runtime import load_kernel
 
 import struct
+TYPE_CHECKING = const(False)
 
 _CRC_BYTES = const(3)
 _CRC_START = const(5592405)
 crc24 = load_kernel("crc24")
+
+if TYPE_CHECKING:
+    from udstr.runtime import Bytes
 
 MAGIC = b"\xd5r"
 VERSION = 2  # the newest. A stream with no features is of version 1
@@ -50,7 +54,7 @@ class Header:
         self.pack_into(out)
         return out
 
-    def pack_into(self, out: bytearray) -> None:
+    def pack_into(self, out: Bytes) -> None:
         kind = (
             MODES.index(self.mode) << 6
             | COLOURS.index(self.colour) << 4
@@ -82,7 +86,7 @@ class Header:
         return (bytes((self.features,)) if self.features else b"") + self.key + self.table_set
 
 
-def put_checksum(data: bytearray, end: int) -> None:
+def put_checksum(data: Bytes, end: int) -> None:
     """Write the checksum of data[:end] after it."""
     crc = crc24(_CRC_START, 0, data, end)
     struct.pack_into(">BH", data, end, crc >> 16, crc & 0xFFFF)

@@ -2,6 +2,7 @@
 """A caller's options. Each is checked as it is taken, and what nobody takes is refused."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -10,20 +11,11 @@ if TYPE_CHECKING:
 
     Choice = TypeVar("Choice")
 
-_KNOWN = (
-    "allocation", "block", "bpp", "chroma", "classes", "classifier", "crop", "enhance", "keep",
-    "key", "levels", "lossless", "max_bytes", "max_error", "max_packets", "max_pixels", "mode",
-    "out", "packet_size", "parity", "partial", "perceptual", "progressive", "quality", "quantizer",
-    "rebuild", "sampling", "tables", "transform",
-)  # fmt: skip
-
 
 class Options:
     def __init__(self, given: dict[str, Any]) -> None:
         self.given = {}
         for name in given:
-            if name not in _KNOWN:
-                raise ValueError(f"unknown option {name}; the options are {', '.join(_KNOWN)}")
             if given[name] is not None:
                 self.given[name] = given[name]
 
@@ -31,7 +23,7 @@ class Options:
         """One of `choices`, by default the first."""
         value = self.given.pop(name, choices[0])
         if value not in choices:
-            raise ValueError(f"{name}={value!r} is not one of {choices}")
+            raise ValueError(text('core', 7, name, value, choices))  # {}={!r} is not one of {}
         return choices[choices.index(value)]
 
     def flag(self, name: str) -> bool:
@@ -42,24 +34,25 @@ class Options:
         if value is None:
             return default
         if type(value) is not int or not lowest <= value <= highest:
-            raise ValueError(f"{name}={value!r} is no whole number from {lowest} to {highest}")
+            raise ValueError(text('core', 8, name, value, lowest, highest))  # {}={!r} is no whole number from {} to {}
         return value
 
     def rate(self, pixels: int) -> tuple[int, int]:
         """(quality, 0), or (0, budget in bytes), from `quality`, `bpp` or `max_bytes`."""
         given = self.given
         if ("quality" in given) + ("bpp" in given) + ("max_bytes" in given) > 1:
-            raise ValueError("give only one of quality, bpp and max_bytes")
+            raise ValueError(text('core', 9))  # give only one of quality, bpp and max_bytes
         if "bpp" in given:
             bpp = given.pop("bpp")
             if type(bpp) not in (int, float) or not 0 < bpp <= 64:
-                raise ValueError(f"bpp={bpp!r} is no number above 0 and up to 64")
+                raise ValueError(text('core', 10, bpp))  # bpp={!r} is no number above 0 and up to 64
             # Four decimals, so that a board's 32-bit floats give the host's budget.
             return 0, min(max(int(bpp * 10000 + 0.01) * pixels // 80000, 1), 0x3FFFFFFF)
         budget = self.integer("max_bytes", 1, 0x3FFFFFFF)
         return 0 if budget else self.integer("quality", 1, 100, 50), budget
 
     def refuse_rest(self, where: str) -> None:
-        for name in self.given:
-            if self.given[name] is not False:  # a flag that is off asks for nothing
-                raise ValueError(f"{name}={self.given[name]!r} does not apply to {where}")
+        if self.given:
+            from udstr.core.refusals import refuse_options
+
+            refuse_options(self.given, where)

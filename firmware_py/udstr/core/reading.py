@@ -3,12 +3,13 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 import struct
 TYPE_CHECKING = const(False)
 
 from udstr.core.errors import DecodeError
-from udstr.core.frame import FORMATS, Frame
+from udstr.core.frame import Frame
 from udstr.core.header import (
     BOUNDED,
     COLOURS,
@@ -27,6 +28,7 @@ from udstr.core.header import (
 _CRC_BYTES = const(3)
 _CRC_START = const(5592405)
 crc24 = load_kernel("crc24")
+FORMATS = ('GRAY', 'GRAY16', 'RGB888', 'BGR888', 'RGB565_BE', 'RGB565_LE', 'YUYV', 'UYVY')
 _GRAY = const(0)
 _GRAY16 = const(1)
 _RGB888 = const(2)
@@ -49,11 +51,11 @@ _ALLOWED = (
 
 def read_header(data: Table) -> Header:
     if bytes(data[:2]) != MAGIC[: len(data)]:
-        raise DecodeError("not a dstr file: it does not start with the bytes D5 72")
+        raise DecodeError(text('core', 12))  # not a dstr file: it does not start with the bytes D5 72
     if len(data) > 2 and not 0 < data[2] <= VERSION:
         if not data[2]:
-            raise DecodeError("the header is damaged: there is no format version 0")
-        raise DecodeError(f"format version {data[2]} is newer than {VERSION}; update dstr")
+            raise DecodeError(text('core', 13))  # the header is damaged: there is no format version 0
+        raise DecodeError(text('core', 14, data[2], VERSION))  # format version {} is newer than {}; update dstr
     fields = struct.calcsize(LAYOUT)
     features = 0
     if len(data) > fields and data[2] > 1:
@@ -62,12 +64,12 @@ def read_header(data: Table) -> Header:
     key_end = fields + (KEY_BYTES if features & KEYED else 0)
     size = key_end + (7 if len(data) > 3 and data[3] & 2 else 3)
     if len(data) < size:
-        raise DecodeError(f"the file is truncated: {len(data)} bytes of a {size}-byte header")
+        raise DecodeError(text('core', 15, len(data), size))  # the file is truncated: {} bytes of a {}-byte header
     if crc24(_CRC_START, 0, data, size):
-        raise DecodeError("the header is damaged: its checksum does not match")
+        raise DecodeError(text('core', 16))  # the header is damaged: its checksum does not match
     kind, transform, width, height, settings = struct.unpack_from(LAYOUT, data)[2:]
     if kind >> 6 >= len(MODES) or kind & 1 or transform >= len(TRANSFORMS):
-        raise DecodeError("the header names an unknown mode or transform")
+        raise DecodeError(text('core', 17))  # the header names an unknown mode or transform
     header = Header(width, height, MODES[kind >> 6], COLOURS[kind >> 4 & 3])
     header.sampling = SAMPLINGS[kind >> 2 & 3]
     header.transform = TRANSFORMS[transform]
@@ -77,13 +79,13 @@ def read_header(data: Table) -> Header:
     header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
     if features & ~known or header.version() != data[2]:
-        raise DecodeError(f"{header.mode} mode has no features {features:#04x}; update dstr")
+        raise DecodeError(text('core', 18, header.mode, features))  # {} mode has no features {:#04x}; update dstr
     if header.transform not in transforms or header.colour not in colours:
-        raise DecodeError(f"{header.mode} mode has no {header.colour} {header.transform}")
+        raise DecodeError(text('core', 19, header.mode, header.colour, header.transform))  # {} mode has no {} {}
     if kind >> 2 & 3 >= samplings:
-        raise DecodeError(f"{header.mode} mode has no {header.sampling} sampling")
+        raise DecodeError(text('core', 20, header.mode, header.sampling))  # {} mode has no {} sampling
     if not width or not height:
-        raise DecodeError(f"the header claims an empty picture, {width}x{height}")
+        raise DecodeError(text('core', 21, width, height))  # the header claims an empty picture, {}x{}
     return header
 
 
@@ -96,6 +98,8 @@ def summary(header: Header) -> dict[str, Any]:
         "transform": header.transform,
         "colour": header.colour,
         "sampling": header.sampling,
+        "signed": bool(header.features & SIGNED),
+        "max_error": header.settings if header.features & BOUNDED else None,
         "tables": header.table_set.hex() or None,
     }
 
@@ -125,13 +129,13 @@ def target_frame(
     limit = pixel_limit(options)
     if header.width > limit // header.height:
         raise DecodeError(
-            f"the header claims {header.width}x{header.height} pixels, " +
-            f"more than the limit of {limit}; raise max_pixels to allow it"
+            text('core', 22, header.width, header.height, limit)  # the header claims {}x{} pixels, more than the limit of {}; raise...
         )
     deep = header.colour == "grey16"
     if format is None:
         format = _GRAY16 if deep else _GRAY if header.colour == "grey" else _RGB888
     frame = Frame(header.width, header.height, format, stride)
+    frame.signed = bool(header.features & SIGNED)
     if deep and format != _GRAY16:
-        raise ValueError(f"the file holds 16-bit grey, which {FORMATS[format]} cannot; use GRAY16")
+        raise ValueError(text('core', 23, FORMATS[format]))  # the file holds 16-bit grey, which {} cannot; use GRAY16
     return frame

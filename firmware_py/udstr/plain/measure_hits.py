@@ -33,7 +33,7 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
                 term3 = term
                 if term3 > term2:
                     term3 = term2
-                row = term3 * layout[3]
+                row = (term3 - layout[19]) * layout[3]
                 luma = n * pitch2
                 # load_row
                 format = layout[2]
@@ -123,7 +123,7 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
             term3 = term
             if term3 > term2:
                 term3 = term2
-            row = term3 * layout[3] + left + start
+            row = (term3 - layout[19]) * layout[3] + left + start
             # widen
             count = stop - start
             cells = line + start

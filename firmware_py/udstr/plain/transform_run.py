@@ -34,7 +34,7 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
                 term3 = term
                 if term3 > term2:
                     term3 = term2
-                row = term3 * layout[3]
+                row = (term3 - layout[19]) * layout[3]
                 luma = n * pitch2
                 # load_row
                 format = layout[2]
@@ -124,7 +124,7 @@ def transform_run(cells: "Uint16s", work: "Uint16s", layout: "Int32s", weights: 
             term3 = term
             if term3 > term2:
                 term3 = term2
-            row = term3 * layout[3] + left + start
+            row = (term3 - layout[19]) * layout[3] + left + start
             # widen
             count2 = stop - start
             cells2 = line + start

@@ -30,7 +30,7 @@ def measure_hits(work: ptr16, layout: ptr32, measures: ptr8, pixels: ptr8, scrat
                 term3 = term
                 if term3 > term2:
                     term3 = term2
-                row = ptr8(term3 * layout[3] + int(pixels))
+                row = ptr8((term3 - layout[19]) * layout[3] + int(pixels))
                 luma = ptr8(n * pitch2 + int(scratch))
                 # load_row
                 format = layout[2]
@@ -120,7 +120,7 @@ def measure_hits(work: ptr16, layout: ptr32, measures: ptr8, pixels: ptr8, scrat
             term3 = term
             if term3 > term2:
                 term3 = term2
-            row = ptr8(term3 * layout[3] + left + start + int(pixels))
+            row = ptr8((term3 - layout[19]) * layout[3] + left + start + int(pixels))
             # widen
             count = stop - start
             cells = ptr16(start * 2 + int(line))

@@ -31,7 +31,7 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                 term3 = term
                 if term3 > term2:
                     term3 = term2
-                row = ptr8(term3 * layout[3] + int(pixels))
+                row = ptr8((term3 - layout[19]) * layout[3] + int(pixels))
                 luma = ptr8(n * pitch2 + int(scratch))
                 # load_row
                 format = layout[2]
@@ -121,7 +121,7 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
             term3 = term
             if term3 > term2:
                 term3 = term2
-            row = ptr8(term3 * layout[3] + left + start + int(pixels))
+            row = ptr8((term3 - layout[19]) * layout[3] + left + start + int(pixels))
             # widen
             count2 = stop - start
             cells2 = ptr16(start * 2 + int(line))

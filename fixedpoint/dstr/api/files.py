@@ -3,17 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 
 from dstr.core import decoding, encoding, reading
+from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.options import Options
 from dstr.images.arrays import to_frame, to_pixels
 from dstr.images.pixels import Pixels
+from dstr.kernels.formats import GRAY, JPEG
 from dstr.restore.enhance import enhance
-from dstr.runtime import Table, as_bytes
+from dstr.runtime import Bytes, Table, as_bytes
+
+Size = tuple[int, int]
 
 
 class EncodeOptions(TypedDict, total=False):
@@ -25,6 +29,9 @@ class EncodeOptions(TypedDict, total=False):
     bpp: float | None
     max_bytes: int | None
     lossless: bool | None
+    max_error: int | None
+    signed: bool | None
+    crop: tuple[int, int, int, int] | None
     chroma: str | None
     sampling: str | None
     tables: Any
@@ -57,14 +64,56 @@ class Info(dict[str, Any]):
         return self[name]
 
 
-def encode(pixels: object, *, format: int | None = None, **options: Unpack[EncodeOptions]) -> bytes:
-    """Encode H×W or H×W×3 uint8, H×W uint16, or a Pillow image.
+@overload
+def encode(
+    pixels: object,
+    *,
+    format: int | None = None,
+    size: Size | None = None,
+    out: None = None,
+    **options: Unpack[EncodeOptions],
+) -> bytes: ...
+@overload
+def encode(
+    pixels: object,
+    *,
+    format: int | None = None,
+    size: Size | None = None,
+    out: Bytes,
+    **options: Unpack[EncodeOptions],
+) -> memoryview: ...
+def encode(
+    pixels: object,
+    *,
+    format: int | None = None,
+    size: Size | None = None,
+    out: Bytes | None = None,
+    **options: Unpack[EncodeOptions],
+) -> bytes | memoryview:
+    """Encode H×W or H×W×3 uint8, H×W uint16 or int16, or a Pillow image.
 
-    With `format`, `pixels` is a camera's frame as H×W×bytes uint8.
+    With `format`, `pixels` is a camera's frame as H×W×bytes uint8; with `size` too, or as a JPEG,
+    it may be a buffer or a file. With `out`, the result is the part of that buffer that was used.
     """
-    checked = host_options(options)
-    limit = reading.pixel_limit(checked)
-    return bytes(encoding.encode(to_frame(pixels, format, limit), checked.given))
+    checked = host_options({**options, "out": out})
+    data = encoding.encode(source_of(pixels, format, size, checked), checked.given)
+    return bytes(data) if out is None else memoryview(data)
+
+
+def source_of(pixels: object, format: int | None, size: Size | None, options: Options) -> Frame:
+    limit = reading.pixel_limit(options)
+    if size is None and format != JPEG:
+        return to_frame(pixels, format, limit)
+    if size is not None and (np.shape(size) != (2,) or min(size) < 1):
+        raise ValueError(f"size={size!r} is no width and height")
+    width, height = map(_plain, (0, 0) if size is None else size)
+    frame = encoding.open_frame(pixels, width, height, format or GRAY, None, options.given)
+    if frame.width * frame.height > limit:
+        raise ValueError(
+            f"the picture has {frame.width}x{frame.height} pixels, more than the limit of {limit}; "
+            "raise max_pixels to allow it"
+        )
+    return frame
 
 
 def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOptions]) -> Pixels:
@@ -84,10 +133,10 @@ def info(data: Table) -> Info:
     return Info(reading.summary(header) | settings)
 
 
-def finishing(header: Header, options: Options, format: int | None) -> Callable[[Pixels], Pixels]:
+def finishing(header: Header, options: Options, format: int | None) -> Callable[..., Pixels]:
     """Take the `enhance` option, and give what is then left to do to the decoded pixels."""
     if not options.flag("enhance"):
-        return lambda pixels: pixels
+        return lambda pixels, lost=None: pixels
     if header.mode != "compact":
         raise ValueError(f"enhance=True applies to compact mode, and this file is {header.mode}")
     if format is not None:
@@ -97,4 +146,10 @@ def finishing(header: Header, options: Options, format: int | None) -> Callable[
 
 def host_options(given: Any) -> Options:
     """Options as `dstr.core` takes them, with NumPy's scalars made Python's."""
-    return Options({k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()})
+    return Options({name: _plain(value) for name, value in given.items()})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value

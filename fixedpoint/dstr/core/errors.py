@@ -12,7 +12,9 @@ class BudgetError(ValueError):
 
 
 def too_small(budget: int, width: int, height: int, smallest: int) -> BudgetError:
-    text = "max_bytes=%d is too small for %dx%d; the smallest file is %d bytes"
-    error = BudgetError(text % (budget, width, height, smallest))
+    error = BudgetError(
+        f"max_bytes={budget} is too small for {width}x{height}; "
+        f"the smallest file is {smallest} bytes"
+    )
     error.smallest = smallest
     return error

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.kernels.formats import YUYV
+from dstr.kernels.formats import PIXEL_BYTES, YUYV
 
 if TYPE_CHECKING:
     from dstr.runtime import Bytes
 
-FORMATS = ("GRAY", "GRAY16", "RGB888", "BGR888", "RGB565_BE", "RGB565_LE", "YUYV", "UYVY")
-PIXEL_BYTES = b"\1\2\3\3\2\2\2\2"
 _NO_PIXELS = bytearray()
 
 
 class Frame:
-    """The shape of a frame. `pixels` is empty until `hold` or `allocate` gives it a buffer."""
+    """The shape of a frame, and the simplest source of rows: one that has them all.
 
+    `pixels` is empty until `hold` or `allocate` gives it a buffer.
+    """
+
+    top = 0  # the row that `pixels` starts with
+    signed = False
     owner: object  # on a board, keeps a buffer alive while a generator reads it by its address
 
     def __init__(self, width: int, height: int, format: int, stride: int | None = None) -> None:
-        if type(format) is not int or not 0 <= format < len(FORMATS):
-            raise ValueError(f"format={format!r} is none of the constants {', '.join(FORMATS)}")
+        if type(format) is not int or not 0 <= format < len(PIXEL_BYTES):
+            from dstr.core.refusals import unknown_format
+
+            raise unknown_format(format)
         for side in width, height:
             if type(side) is not int or not 0 < side <= 0xFFFF:
                 raise ValueError(f"the picture is {width}x{height}; a side takes 1 to 65535 pixels")
         if format >= YUYV and width & 1:
-            raise ValueError(f"{FORMATS[format]} needs an even width, not {width}")
+            raise ValueError(f"YUYV and UYVY need an even width, not {width}")
         self.row_bytes = width * PIXEL_BYTES[format]
         if stride is None:
             stride = self.row_bytes
@@ -46,14 +51,18 @@ class Frame:
         most = self.stride * self.height
         least = most - self.stride + self.row_bytes
         if size < least or (exact and size > most):
-            area = self.width * self.height
-            fits = [name for name, each in zip(FORMATS, PIXEL_BYTES) if each * area == size]
-            raise ValueError(
-                f"frame has {size} bytes, but {self.width}x{self.height} {FORMATS[self.format]} "
-                f"needs {least}" + (f"; is it {' or '.join(fits)}?" if fits else "")
-            )
+            from dstr.core.refusals import wrong_length
+
+            raise wrong_length(size, least, self.width, self.height, self.format)
         self.pixels = pixels
         return self
 
     def allocate(self) -> Frame:
         return self.hold(bytearray(self.stride * self.height))
+
+    def reserve(self, rows: int, again: bool = False) -> None:
+        """Say how many rows are wanted at a time, and whether in more than one pass."""
+
+    def fetch(self, first: int, stop: int) -> int:
+        """Have rows `first` to `stop - 1` in `pixels`. Returns the row after the last one there."""
+        return self.height

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import struct
+from typing import TYPE_CHECKING
 
 from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
+
+if TYPE_CHECKING:
+    from dstr.runtime import Bytes
 
 MAGIC = b"\xd5r"
 VERSION = 2  # the newest. A stream with no features is of version 1
@@ -46,7 +50,7 @@ class Header:
         self.pack_into(out)
         return out
 
-    def pack_into(self, out: bytearray) -> None:
+    def pack_into(self, out: Bytes) -> None:
         kind = (
             MODES.index(self.mode) << 6
             | COLOURS.index(self.colour) << 4
@@ -78,7 +82,7 @@ class Header:
         return (bytes((self.features,)) if self.features else b"") + self.key + self.table_set
 
 
-def put_checksum(data: bytearray, end: int) -> None:
+def put_checksum(data: Bytes, end: int) -> None:
     """Write the checksum of data[:end] after it."""
     crc = crc24(CRC_START, 0, data, end)
     struct.pack_into(">BH", data, end, crc >> 16, crc & 0xFFFF)

@@ -9,20 +9,11 @@ if TYPE_CHECKING:
 
     Choice = TypeVar("Choice")
 
-_KNOWN = (
-    "allocation", "block", "bpp", "chroma", "classes", "classifier", "crop", "enhance", "keep",
-    "key", "levels", "lossless", "max_bytes", "max_error", "max_packets", "max_pixels", "mode",
-    "out", "packet_size", "parity", "partial", "perceptual", "progressive", "quality", "quantizer",
-    "rebuild", "sampling", "tables", "transform",
-)  # fmt: skip
-
 
 class Options:
     def __init__(self, given: dict[str, Any]) -> None:
         self.given = {}
         for name in given:
-            if name not in _KNOWN:
-                raise ValueError(f"unknown option {name}; the options are {', '.join(_KNOWN)}")
             if given[name] is not None:
                 self.given[name] = given[name]
 
@@ -59,6 +50,7 @@ class Options:
         return 0 if budget else self.integer("quality", 1, 100, 50), budget
 
     def refuse_rest(self, where: str) -> None:
-        for name in self.given:
-            if self.given[name] is not False:  # a flag that is off asks for nothing
-                raise ValueError(f"{name}={self.given[name]!r} does not apply to {where}")
+        if self.given:
+            from dstr.core.refusals import refuse_options
+
+            refuse_options(self.given, where)

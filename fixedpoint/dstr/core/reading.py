@@ -6,7 +6,7 @@ import struct
 from typing import TYPE_CHECKING
 
 from dstr.core.errors import DecodeError
-from dstr.core.frame import FORMATS, Frame
+from dstr.core.frame import Frame
 from dstr.core.header import (
     BOUNDED,
     COLOURS,
@@ -23,7 +23,7 @@ from dstr.core.header import (
     Header,
 )
 from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
-from dstr.kernels.formats import GRAY, GRAY16, RGB888
+from dstr.kernels.formats import FORMATS, GRAY, GRAY16, RGB888
 
 if TYPE_CHECKING:
     from typing import Any
@@ -90,6 +90,8 @@ def summary(header: Header) -> dict[str, Any]:
         "transform": header.transform,
         "colour": header.colour,
         "sampling": header.sampling,
+        "signed": bool(header.features & SIGNED),
+        "max_error": header.settings if header.features & BOUNDED else None,
         "tables": header.table_set.hex() or None,
     }
 
@@ -126,6 +128,7 @@ def target_frame(
     if format is None:
         format = GRAY16 if deep else GRAY if header.colour == "grey" else RGB888
     frame = Frame(header.width, header.height, format, stride)
+    frame.signed = bool(header.features & SIGNED)
     if deep and format != GRAY16:
         raise ValueError(f"the file holds 16-bit grey, which {FORMATS[format]} cannot; use GRAY16")
     return frame

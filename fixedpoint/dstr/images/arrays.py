@@ -3,11 +3,11 @@
 import numpy as np
 from PIL.Image import Image
 
-from dstr.core.frame import PIXEL_BYTES, Frame
+from dstr.core.frame import Frame
 from dstr.core.reading import MAX_PIXELS
 from dstr.images.pixels import Pixels
 from dstr.images.viewing import as_viewed
-from dstr.kernels.formats import GRAY, GRAY16, RGB888
+from dstr.kernels.formats import GRAY, GRAY16, PIXEL_BYTES, RGB888
 
 
 def to_frame(picture: object, format: int | None = None, max_pixels: int = MAX_PIXELS) -> Frame:

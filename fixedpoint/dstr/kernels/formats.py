@@ -9,3 +9,6 @@ RGB565_LE = 5
 YUYV = 6
 UYVY = 7
 JPEG = 8  # a camera's file, which is read as one of the others
+
+FORMATS = ("GRAY", "GRAY16", "RGB888", "BGR888", "RGB565_BE", "RGB565_LE", "YUYV", "UYVY")
+PIXEL_BYTES = (1, 2, 3, 3, 2, 2, 2, 2)

@@ -7,13 +7,11 @@ from typing import Unpack
 
 import numpy as np
 
-from dstr.api.files import DecodeOptions, EncodeOptions, host_options
+from dstr.api.files import DecodeOptions, EncodeOptions, Size, host_options, source_of
+from dstr.core import encoding
 from dstr.core.errors import DecodeError
 from dstr.core.fragments import cutter
 from dstr.core.fragments.requests import read_request
-from dstr.core.packets import encoder
-from dstr.core.reading import pixel_limit
-from dstr.images.arrays import to_frame
 from dstr.images.pixels import Pixels
 from dstr.packets.keys import as_keys
 from dstr.packets.picture import Picture
@@ -31,6 +29,7 @@ def encode_packets(
     *,
     max_packets: int | None = None,
     format: int | None = None,
+    size: Size | None = None,
     **options: Unpack[EncodeOptions],
 ) -> list[bytes]:
     """Packets of at most `packet_size` bytes, with `parity` more that mend as many losses.
@@ -40,8 +39,7 @@ def encode_packets(
     """
     own = {"packet_size": packet_size, "parity": parity, "max_packets": max_packets}
     checked = host_options(own | options)
-    limit = pixel_limit(checked)
-    return list(encoder.encode_packets(to_frame(pixels, format, limit), checked.given))
+    return list(encoding.encode(source_of(pixels, format, size, checked), checked.given, True))
 
 
 def fragments(data: Table, size: int, parity: int | None = 0, *, start: int = 0) -> list[bytes]:

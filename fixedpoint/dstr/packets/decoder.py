@@ -18,14 +18,12 @@ from dstr.core.reading import target_frame, trained_tables
 from dstr.core.sampling.restore import kept_format
 from dstr.images.arrays import to_pixels
 from dstr.images.pixels import Pixels
-from dstr.kernels.compact.state import STOP, TILE
 from dstr.kernels.packets.hints import hint_step_q4
 from dstr.kernels.packets.tiles import get_hints, read_run, rebuild_stored_tiles
 from dstr.kernels.range_coder import start_decoding
 from dstr.packets.concealment import conceal
 from dstr.packets.reading import Label, Run
 from dstr.runtime import uint16s
-from dstr.tables.compact import LOOKUP
 
 
 def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: Options) -> Pixels:
@@ -61,14 +59,14 @@ def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> N
 
     walk.start(header.settings)
     for run in runs:
-        if run.first >= work[TILE]:  # runs that overlap are forged, and could take any time
+        if run.first >= walk.tile():  # runs that overlap are forged, and could take any time
             walk.seek(run.first)
-            work[STOP] = run.first + run.tiles
+            walk.stop_at(run.first + run.tiles)
             start_decoding(work, run.coded, 0, len(run.coded))
             if is_sine:
                 get_hints(work, run.coded, walk.models, hints)
             walk.forget()
-            read_run(work, walk.models, walk.marks, LOOKUP, run.coded, store, shapes, is_sine)
+            read_run(work, walk.models, walk.marks, walk.lookup, run.coded, store, shapes, is_sine)
 
     tiles = np.frombuffer(cast(bytearray, store), np.uint16).reshape(-1, 8, 8)
     means = np.frombuffer(cast(bytearray, hints), np.uint16)
@@ -78,5 +76,8 @@ def _decode(runs: Iterable[Run], header: Header, frame: Frame, tables: Any) -> N
         conceal(plane, means[part].reshape(grid), hint_step_q4(work) / 16, header.transform)
 
     walk.start(header.settings)
+    walk.stop_at(walk.total)
     samples = sample_buffer(walk)
-    rebuild_stored_tiles(work, walk.edges, LOOKUP, samples, frame.pixels, store, shapes, is_sine)
+    rebuild_stored_tiles(
+        work, walk.edges, walk.lookup, samples, frame.pixels, store, shapes, is_sine
+    )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from dstr.core.compact.walk import fitted
+from dstr.core.compact.steps import fitted
+from dstr.core.compact.walk import Grid
 from dstr.core.errors import DecodeError
 from dstr.core.header import COLOURS, KEY_BYTES, KEYED, PERCEPTUAL, VERSION, Header
 from dstr.core.packets.layout import (
@@ -46,9 +47,7 @@ class Label:
 
     @property
     def tiles(self) -> int:
-        slots, side = {"grey": (1, 8), "4:4:4": (3, 8), "4:2:0": (6, 16)}[self.header.colour]
-        across, down = (-(-n // side) + (self.header.transform == "dstr") for n in self.coded_size)
-        return slots * across * down
+        return Grid(*self.coded_size, self.header).total
 
 
 class Packet(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from dstr_reference.compact.fitted import fitted
 from dstr_reference.compact.quantizer import COARSEST
 from dstr_reference.compact.tiles import M, Tile, tile_order
-from dstr_reference.container import COLOURS, VERSION, DecodeError, Header
+from dstr_reference.container import COLOURS, DecodeError, Header
 
 SIZES = (
     (32, 24), (64, 48), (64, 64), (80, 60), (96, 96), (120, 160), (128, 96), (128, 128),
@@ -37,7 +37,7 @@ class Description:
 
     def write(self) -> bytes:
         header, size = self.header, (self.header.width, self.header.height)
-        kind = 64 * VERSION + 16 * COLOURS.index(header.colour) + self.digits - 1
+        kind = 64 * header.version + 16 * COLOURS.index(header.colour) + self.digits - 1
         kind += 8 * (header.sampling == "half") + 4 * (header.transform == "dct")
         code = SIZES.index(size) + 1 if size in SIZES else 0
         fields = struct.pack(
@@ -51,7 +51,7 @@ class Description:
         kind, fields = struct.unpack_from(">BH", data)
         code, grade = fields // 2**10 % 32, fields % 2**10
         width, height = SIZES[code - 1] if code else struct.unpack_from(">HH", data, 3)
-        if kind // 64 != VERSION or kind // 16 % 4 == 3 or not width * height:
+        if kind // 64 != 1 or kind // 16 % 4 == 3 or not width * height:
             raise DecodeError("the packet is of another version, or describes no picture")
         rest, named = data[3 if code else 7 :], 2 * (fields // 2**15)
         transform = "dct" if kind & 4 else "dstr"

@@ -20,7 +20,8 @@ strip = len(frame) // height * 8
 strips = [memoryview(frame)[at : at + strip] for at in range(0, len(frame), strip)]
 
 def encode():
-    return len(udstr.encode(frame, width, height, format, **options))
+    udstr.encode(frame, width, height, format, out=data, **options)
+    return 0
 
 def decode():
     udstr.decode(data, format, target)

@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 import dstr
-from dstr.core.frame import FORMATS
+from dstr.kernels.formats import FORMATS
 from dstr_tools.files.picture_files import read_picture
 from dstr_tools.firmware import native
 from dstr_tools.verify.backends import on_cpython

@@ -6,11 +6,11 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from dstr.core.frame import FORMATS, PIXEL_BYTES, Frame
+from dstr.core.frame import Frame
 from dstr.images import Notice
 from dstr.images.arrays import to_pixels
 from dstr.images.pixels import Pixels
-from dstr.kernels.formats import GRAY, GRAY16, UYVY, YUYV
+from dstr.kernels.formats import FORMATS, GRAY, GRAY16, PIXEL_BYTES, UYVY, YUYV
 
 FORMAT_NAMES = tuple(name.lower() for name in FORMATS[: UYVY + 1])
 

@@ -18,12 +18,14 @@ FEATURES = {
     "fixed": {"fixed"},
     "subband": {"subband"},
     "packets": {"packets"},
+    "fragments": {"cutter"},
+    "jpeg": {"jpeg"},
     "streaming": {"streaming"},
     "sampling": {"sampling"},
     "enlarge": {"interpolation"},
     "tables": {"table_sets", "trained"},
 }
-DEFAULT_FEATURES = ("encode", "compact", "sampling", "packets")
+DEFAULT_FEATURES = ("encode", "compact", "sampling", "packets", "fragments", "jpeg", "streaming")
 
 
 def complete(asked: Iterable[str]) -> list[str]:
@@ -97,5 +99,9 @@ def _walk(node: ast.AST, on_demand: bool) -> Iterator[tuple[str, bool]]:
             yield from ((a.name, on_demand) for a in node.names if a.name.startswith("udstr"))
         case ast.Call(func=ast.Name(id="load_kernel"), args=[ast.Constant(value=str(kernel))]):
             yield "udstr.{backend}." + kernel, False
+        case ast.Call(func=ast.Name(id="_call"), args=[ast.Constant(value=str(module)), *_]):
+            yield module, True
+        case ast.Call(func=ast.Name(id="text"), args=[ast.Constant(value=str(group)), *_]):
+            yield f"udstr.texts.{group}", False
     for child in ast.iter_child_nodes(node):
         yield from _walk(child, on_demand or isinstance(node, ast.FunctionDef))

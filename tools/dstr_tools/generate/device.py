@@ -14,6 +14,7 @@ from dstr_tools.generate import emit
 from dstr_tools.generate.files import banner
 from dstr_tools.generate.flatten import flatten
 from dstr_tools.generate.port import port
+from dstr_tools.generate.texts import lift_texts, texts_module
 
 
 def all_kernels(only: str = "") -> list[Kernel[..., Any]]:
@@ -45,10 +46,16 @@ def device_modules(only: str = "") -> Iterator[tuple[str, str]]:
         yield f"viper/{kernel.name}.py", first_line + emit.viper(flat)
         yield f"plain/{kernel.name}.py", first_line + emit.plain(flat)
     core = Path(dstr.core.__file__).parent
+    texts: dict[str, list[str]] = {}  # by folder, so that an error loads few
     for path in sorted(core.rglob("*.py")):
         relative = path.relative_to(core).as_posix()
         module = "dstr.core." + relative.removesuffix(".py").replace("/", ".")
-        if only in module:
-            source = path.read_text("utf-8")
-            if not is_host_only(source):
+        source, group = path.read_text("utf-8"), path.parent.name
+        if not is_host_only(source):
+            source = lift_texts(source, group, texts.setdefault(group, []))
+            if only in module:
                 yield f"core/{relative}", banner(module) + port(source)
+    if only in "dstr.core":
+        yield "texts/__init__.py", banner("dstr.core")
+        for group in filter(texts.get, texts):
+            yield f"texts/{group}.py", banner("dstr.core") + texts_module(texts[group])

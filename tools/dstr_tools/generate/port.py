@@ -39,6 +39,7 @@ def port(source: str) -> str:
     needs = {
         "const(": "from micropython import const\n",
         "load_kernel(": "from udstr.runtime import load_kernel\n",
+        "text('": "from udstr.runtime import text\n",
     }
     added = "".join(line for sign, line in needs.items() if sign in text)
     docstring, quotes, rest = text.partition('"""\n')

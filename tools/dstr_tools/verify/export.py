@@ -6,9 +6,9 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from dstr.core.frame import FORMATS
 from dstr.core.header import VERSION
 from dstr.jit import running_kernels_on
+from dstr.kernels.formats import FORMATS
 from dstr_tools.files.output import write_whole
 from dstr_tools.verify.backends.vectors import Recorder, Vector, cells
 from dstr_tools.verify.cases.catalogue import Case, sections

@@ -53,7 +53,7 @@ def goldens(only: str = "", files: list[Path] | None = None) -> list[Golden]:
 
 def _new(case: Case) -> Golden:
     # With parity, the last trial has lost a packet. Without, its pixels are no part of the format.
-    decoded = case.trials()[-1 if "parity" in case.words else 1]
+    decoded = case.trials()[-1 if {"parity", "fragments"} & set(case.words) else 1]
     assert isinstance(decoded.expected, list)
     return Golden(case.name, decoded.job, hashlib.sha256(decoded.expected[0]).hexdigest())
 

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dstr.core.frame import FORMATS
 from dstr.images.pixels import Pixels
 from dstr.jit import Kernel, running_kernels_on
-from dstr.kernels.formats import GRAY, GRAY16, RGB888
+from dstr.kernels.formats import FORMATS, GRAY, GRAY16, RGB888
 from dstr_tools.generate.device import all_kernels, on_device
 from dstr_tools.verify.accuracy import floats
 from dstr_tools.verify.accuracy.tables import tables_agree

@@ -3,10 +3,12 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.walk import FINEST, Walk
+from udstr.core.compact.steps import FINEST
+from udstr.core.compact.walk import Walk
 from udstr.core.errors import DecodeError
 from udstr.core.reading import is_sealed, trained_tables
 _CRC_BYTES = const(3)
@@ -20,7 +22,6 @@ _CHROMA_ROWS = const(243)
 _LOOKAHEAD = const(2)
 _POSITION = const(2)
 start_decoding = load_kernel("start_decoding")
-from udstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
     from typing import Any
@@ -55,20 +56,18 @@ class TileDecoder(Walk):
         self.partial = options.flag("partial")
         options.refuse_rest("decoding compact mode")
         if header.settings < FINEST:
-            raise DecodeError(f"the header is damaged: no step is as fine as {header.settings}/64")
+            raise DecodeError(text('compact', 0, header.settings))  # the header is damaged: no step is as fine as {}/64
         whole = is_sealed(data, header)
         if not whole and not self.partial:
             raise DecodeError(
-                "the file is truncated or corrupted: its checksum does not match; "
-                "partial=True decodes what is there"
+                text('compact', 1)  # the file is truncated or corrupted: its checksum does not match;...
             )
         super().__init__(frame, header, tables)
         self.data = data
         self.samples = sample_buffer(self)
-        self.start(header.settings)
-        end = len(data) - _CRC_BYTES if whole else len(data)
-        start_decoding(self.work, data, header.size(), end)
-        self.work[_ROOM] = end + _LOOKAHEAD if whole else end
+        self.end = len(data) - _CRC_BYTES if whole else len(data)
+        self.work[_ROOM] = self.end + _LOOKAHEAD if whole else self.end
+        self.rewind()
         if self.border:
             decode_dstr_tiles = load_kernel("decode_dstr_tiles")
 
@@ -78,16 +77,28 @@ class TileDecoder(Walk):
 
             self.kernel = decode_dct_tiles
 
+    def rewind(self) -> None:
+        self.start(self.header.settings)
+        start_decoding(self.work, self.data, self.header.size(), self.end)
+
     def run(self, pixels: Bytes, top: int, stop: int) -> None:
         """Decode up to tile `stop`, into a buffer that starts with row `top`."""
         work = self.work
         work[_TOP] = top
         work[_STOP] = stop
         while self.kernel(
-            work, 0, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
+            work,
+            0,
+            self.models,
+            self.marks,
+            self.edges,
+            self.lookup,
+            self.samples,
+            pixels,
+            self.data,
         ):
             if not self.partial:
-                raise DecodeError("the file is corrupted: it ends before its last tile")
+                raise DecodeError(text('compact', 2))  # the file is corrupted: it ends before its last tile
             work[_PENDING] = 1
         if stop == self.total and work[_POSITION] != work[_ROOM] and not self.partial:
-            raise DecodeError("the file is corrupted: it goes on after its last tile")
+            raise DecodeError(text('compact', 3))  # the file is corrupted: it goes on after its last tile

@@ -3,29 +3,23 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
+from udstr.core.compact.steps import fitted, set_steps
 start_models = load_kernel("start_models")
 _CHROMA_RECORDS = const(17)
 _EDGE_CELLS = const(8)
 _FORMAT = const(12)
 _HEIGHT = const(10)
-_LEAST_Q4 = const(4)
 _LOW_LEVELS = const(181)
 _LUMA_RECORDS = const(16)
 _MARK_CELLS = const(2)
-_MEAN_STEP_Q6 = const(2)
 _PENDING = const(20)
-_PER_MEAN_STEP_Q20 = const(3)
-_PER_STEP_Q20 = const(1)
-_PER_WIDTH_Q18 = const(5)
-_SCALE_CELLS = const(6)
-_SCALES = const(25)
 _SIDE_RECORDS = const(4)
 _SLOT = const(6)
 _SLOTS = const(14)
-_STEP_Q6 = const(0)
 _STOP = const(5)
 _STRIDE = const(11)
 _TILE = const(4)
@@ -36,7 +30,7 @@ _WIDTH = const(9)
 _WORK_CELLS = const(199)
 from udstr.runtime import int32s, uint16s
 _CONTEXTS = const(303)
-_LONE_ROUNDING_Q18 = const(73400)
+from udstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
     from typing import Any
@@ -44,32 +38,34 @@ if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
 
-FINEST = 64  # steps are in Q6
-COARSEST = 0xFFFF
 
-
-def fitted(header: Header) -> tuple[bytes, bytes]:
-    """The built-in priors, and the step for each quality."""
-    if header.transform == "dstr":
-        from udstr.tables.compact_dstr import PRIORS, STEPS
-    else:
-        from udstr.tables.compact_dct import PRIORS, STEPS
-    return PRIORS, STEPS
-
-
-class Walk:
+class Grid:
     """Tiles are numbered by slot: `slots` in a unit, `row_slots` in a row of units."""
 
+    def __init__(self, width: int, height: int, header: Header) -> None:
+        self.border = int(header.transform == "dstr")  # DSTr starts a unit early
+        self.slots = 1 if header.colour == "grey" else 3 if header.colour == "4:4:4" else 6
+        self.side = 16 if self.slots == 6 else 8
+        self.row_slots = ((width - 1) // self.side + 1 + self.border) * self.slots
+        self.total = self.tiles_above(height + self.side - 1)
+
+    def tiles_above(self, y: int) -> int:
+        """How many slots are in the rows of units that end above row y."""
+        return (y // self.side + self.border) * self.row_slots
+
+
+class Walk(Grid):
+    """Drivers reach the kernels' cells only through it, and through its encoder and decoder."""
+
     def __init__(self, frame: Frame, header: Header, tables: Any) -> None:
+        self.frame, self.header = frame, header
+        self.lookup = LOOKUP
         self.priors: bytes = tables.DATA if tables else fitted(header)[0]
         if len(self.priors) != 2 * _CONTEXTS or 0 in self.priors:
-            raise ValueError("the table set is damaged: it holds no priors for compact mode")
-        self.border = border = int(header.transform == "dstr")  # DSTr starts a unit early
-        self.slots = 1 if header.colour == "grey" else 3 if header.colour == "4:4:4" else 6
-        self.side = side = 16 if self.slots == 6 else 8
-        units = (frame.width + side - 1) // side
-        self.row_slots = (units + border) * self.slots
-        self.total = ((frame.height + side - 1) // side + border) * self.row_slots
+            raise ValueError(text('compact', 5))  # the table set is damaged: it holds no priors for compact mode
+        super().__init__(frame.width, frame.height, header)
+        border, side = self.border, self.side
+        units = self.row_slots // self.slots - border
 
         self.work = work = int32s(_LOW_LEVELS if border else _WORK_CELLS)
         work[_WIDTH] = frame.width
@@ -88,22 +84,17 @@ class Walk:
     def start(self, step: int) -> None:
         """Get ready for a pass over the whole picture."""
         work = self.work
-        for scale in _SCALES, _SCALES + _SCALE_CELLS:
-            corner = 3 if scale == _SCALES else 2  # coarse chroma corners show as blotches
-            mean_step = max(step * (corner if self.border else 13) >> 4, FINEST)
-            per_step = (1 << 20) // step
-            work[scale + _STEP_Q6] = step
-            work[scale + _PER_STEP_Q20] = per_step
-            work[scale + _MEAN_STEP_Q6] = mean_step
-            work[scale + _PER_MEAN_STEP_Q20] = (1 << 20) // mean_step
-            work[scale + _LEAST_Q4] = least = ((1 << 18) - _LONE_ROUNDING_Q18) // per_step
-            work[scale + _PER_WIDTH_Q18] = (1 << 18) // (2 * least - 1) + 1
-            if self.slots == 6:  # a chroma sample stands for four pixels
-                step = max(step * 9 >> 4, FINEST)
+        set_steps(work, self.header, step, step)
         work[_PENDING] = 0
-        work[_STOP] = self.total
         self.seek(0)
         self.forget()
+
+    def tile(self) -> int:
+        """The next to be coded."""
+        return self.work[_TILE]
+
+    def stop_at(self, tile: int) -> None:
+        self.work[_STOP] = tile
 
     def seek(self, tile: int) -> None:
         work = self.work

@@ -6,7 +6,7 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
+from udstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, top_row, zigzag_places
 from udstr.core.fixed.transforms import load_weights
 choose_thresholds = load_kernel("choose_thresholds")
 classify_tiles = load_kernel("classify_tiles")
@@ -18,6 +18,7 @@ _FIRST_TILE = const(9)
 _FORMAT = const(2)
 _HALVED = const(5)
 _OVERLAP = const(11)
+_TOP = const(19)
 finish_scales = load_kernel("finish_scales")
 gather_run = load_kernel("gather_run")
 transform_run = load_kernel("transform_run")
@@ -26,7 +27,7 @@ from udstr.runtime import ON_BOARD, int32s
 if TYPE_CHECKING:
     from udstr.core.fixed.plan import Plan
     from udstr.core.frame import Frame
-    from udstr.runtime import Int32s, Uint16s
+    from udstr.runtime import Int32s, Table, Uint16s
 
 _HIT_THRESHOLDS = b"\x00\x0a\x14"
 
@@ -36,11 +37,13 @@ class Analysis:
 
     def __init__(self, frame: Frame, plan: Plan) -> None:
         self.plan = plan
-        self.pixels = frame.pixels
+        self.frame = frame
         luma, last = plan.planes[0], plan.planes[-1]
         block = luma[_BLOCK]
         side = block + max(luma[_OVERLAP], 2)  # of a transform's window, or of segmentation's
         side = (side << last[_HALVED]) + last[_HALVED]
+        self.rows = side + 3  # with a margin, which keeps the planes' first rows in order
+        frame.reserve(self.rows, True)
         self.scratch = bytearray(3 * side * side if luma[_FORMAT] else 0)
         self.work = run_cells(luma, True)
         self.places = zigzag_places(luma)
@@ -63,13 +66,22 @@ class Analysis:
         if key != self.key:
             if not ON_BOARD:
                 self.cells = self.held[key] = run_cells(plane)
-            transform_run(self.cells, self.work, plane, self.weights, self.pixels, self.scratch)
+            transform_run(
+                self.cells, self.work, plane, self.weights, self._pixels(plane), self.scratch
+            )
             self.key = key
         return self.cells
 
+    def _pixels(self, plane: Int32s) -> Table:
+        """The rows about the plane's current run."""
+        frame, first = self.frame, top_row(plane) - 2
+        frame.fetch(max(first, 0), min(first + self.rows, frame.height))
+        plane[_TOP] = frame.top
+        return frame.pixels
+
     def measure(self, plane: Int32s) -> None:
         if self.segments:
-            self.measure_hits(self.work, plane, self.measures, self.pixels, self.scratch)
+            self.measure_hits(self.work, plane, self.measures, self._pixels(plane), self.scratch)
         else:
             measure_energy(self.coefficients(plane), plane, self.places, self.measures)
 

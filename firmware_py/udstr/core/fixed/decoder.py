@@ -3,6 +3,7 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -52,7 +53,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     elif may_be_cut:
         plan = Plan(frame, header, settings)  # nothing is known yet, which decodes as grey
     else:
-        raise DecodeError(f"the file is truncated in its side information, at {len(data)} bytes")
+        raise DecodeError(text('fixed', 0, len(data)))  # the file is truncated in its side information, at {} bytes
 
     coder = Coder(unpack_run, plan, zigzag_places(plan.planes[0], True), data, start)
     coder.cursor[_KEEP] = keep
@@ -76,8 +77,8 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
 
 def _check_size(size: int, whole: int, may_be_cut: bool) -> None:
     if size > whole:
-        raise DecodeError(f"the file has {size} bytes, but its picture ends at {whole}")
+        raise DecodeError(text('fixed', 1, size, whole))  # the file has {} bytes, but its picture ends at {}
     if size < whole and not may_be_cut:
         raise DecodeError(
-            f"the file is truncated: {size} bytes of {whole}; partial=True decodes what arrived"
+            text('fixed', 2, size, whole)  # the file is truncated: {} bytes of {}; partial=True decodes what...
         )

@@ -7,6 +7,7 @@ set, unless a budget makes the classes' populations matter beforehand.
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -18,6 +19,7 @@ from udstr.core.fixed.settings import choose
 from udstr.core.fixed.side_information import write_side
 from udstr.core.fixed.tiles import runs
 from udstr.core.header import TRANSFORMS
+from udstr.core.output import Output
 _HELD = const(1)
 _HELD_COUNT = const(2)
 _POSITION = const(0)
@@ -34,12 +36,13 @@ if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.runtime import Bytes
 
 _NO_CODES = const(255)  # the level that no bit passes
-_GROWTH = const(256)  # bytes at a time, for a file whose size is not known
 
 
-def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+def encode(frame: Frame, header: Header, options: Options) -> Bytes:
+    output = Output(options)
     settings, tables, budget = _take_options(header, options)
     if settings.progressive:
         from udstr.core.fixed.progressive import code_progressively
@@ -51,7 +54,7 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
 
         trained = read_trained(plan, tables)
         if settings.classes > 1 and not budget and not settings.progressive:
-            return _encode_in_one_pass(analysis, trained)
+            return _encode_in_one_pass(analysis, trained, output)
 
     if settings.classes > 1 and trained:
         for plane in runs(plan.planes):
@@ -66,14 +69,14 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
         _fit(plan, budget)
     plan.allocate()
 
-    out = bytearray(plan.file_bytes())
+    out = output.need(plan.file_bytes())
     coder = Coder(pack_run, plan, analysis.places, out, header.size() + plan.side_bytes())
     if settings.progressive:
         code_progressively(coder, analysis.coefficients)
     else:
         for plane in runs(plan.planes):
             coder.code(analysis.coefficients(plane), plane)
-    return _finish(coder, out)
+    return _finish(coder, output)
 
 
 def _take_options(header: Header, options: Options) -> tuple[Settings, Any, int]:
@@ -91,7 +94,7 @@ def _take_options(header: Header, options: Options) -> tuple[Settings, Any, int]
         header.transform = options.choice("transform", TRANSFORMS[:5])
     quality_given = "quality" in options.given
     if settings.zonal and quality_given:
-        raise ValueError("quality does not apply to a zonal map, whose size is fixed")
+        raise ValueError(text('fixed', 3))  # quality does not apply to a zonal map, whose size is fixed
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("fixed mode")
     if quality_given or not (budget or tables or settings.zonal):
@@ -131,31 +134,37 @@ def _fits(plan: Plan, budget: int) -> bool:
     return plan.file_bytes() <= budget
 
 
-def _encode_in_one_pass(analysis: Analysis, trained: list[bytes]) -> bytearray:
+def _encode_in_one_pass(analysis: Analysis, trained: list[bytes], output: Output) -> Bytes:
+    """The size depends on the classes. If the buffer proves too short, they are known by then."""
     plan = analysis.plan
     plan.allocate()
     most_bits = max(plan.groups[n * _GROUP_CELLS + _TILE_BITS] for n in range(plan.count))
-    out = bytearray(plan.header.size() + plan.side_bytes())
-    coder = Coder(pack_run, plan, analysis.places, out, len(out))
-    zeros = bytes(_GROWTH)
+    start = plan.header.size() + plan.side_bytes()
+    out = output.guess(start + (len(plan.class_map) * most_bits >> 1) + 2)
+    coder = Coder(pack_run, plan, analysis.places, out, start)
+    fits = out is output.buffer
     for plane in runs(plan.planes):
         analysis.classify(plane, trained)
-        while len(out) < coder.cursor[_POSITION] + (plane[_COUNT] * most_bits >> 3) + 2:
-            out.extend(zeros)
-        coder.code(analysis.coefficients(plane), plane)
-    return _finish(coder, out)
+        fits = fits and coder.cursor[_POSITION] + (plane[_COUNT] * most_bits >> 3) + 2 <= len(out)
+        if fits:
+            coder.code(analysis.coefficients(plane), plane)
+    if not fits:
+        plan.count_tiles()
+        del coder, out
+        coder = Coder(pack_run, plan, analysis.places, output.need(plan.file_bytes()), start)
+        for plane in runs(plan.planes):
+            coder.code(analysis.coefficients(plane), plane)
+    return _finish(coder, output)
 
 
-def _finish(coder: Coder, out: bytearray) -> bytearray:
+def _finish(coder: Coder, output: Output) -> Bytes:
     """Pad the last code to a whole byte, and put the header and the side information in front."""
-    plan, cursor = coder.plan, coder.cursor
+    plan, cursor, out = coder.plan, coder.cursor, output.buffer
     end = cursor[_POSITION]
     if cursor[_HELD_COUNT]:
         out[end] = (cursor[_HELD] << (8 - cursor[_HELD_COUNT])) & 0xFF
         end += 1
-    if end < len(out):
-        out[end:] = b""
     plan.header.settings = plan.settings.pack()
-    out[: plan.header.size()] = plan.header.pack()
+    plan.header.pack_into(out)
     write_side(plan, out)
-    return out
+    return output.file(end)

@@ -2,6 +2,7 @@
 """Fixed mode's options, and the header's 16 bits that hold them."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -40,7 +41,7 @@ class Settings:
     def __init__(self, word: int) -> None:
         self.zonal = bool(word & _ZONAL)
         if word & 6 == 6 or word & 24 == 24 or (self.zonal and word & 0xFF1F != _WITH_ZONAL):
-            raise DecodeError(f"the header holds settings that fixed mode lacks: {word:#06x}")
+            raise DecodeError(text('fixed', 4, word))  # the header holds settings that fixed mode lacks: {:#06x}
         for name, shift, values in _FIELDS:
             setattr(self, name, _value(word, shift, values))
         self.area = self.block * self.block
@@ -63,12 +64,12 @@ def choose(options: Options, trained: int | None = None) -> Settings:
     bound_by = "" if trained is None else "these tables"
     for name, shift, values in _FIELDS:
         if name == "classifier" and word & _ONE_CLASS and name in options.given:
-            raise ValueError(f"classifier={options.given[name]!r} needs four classes, not one")
+            raise ValueError(text('fixed', 5, options.given[name]))  # classifier={!r} needs four classes, not one
         if bound_by and name != "progressive":
             implied = _value(word, shift, values)
             given = options.given.pop(name, implied)
             if given != implied:
-                raise ValueError(f"{name}={given!r} does not fit {bound_by}; use {implied!r}")
+                raise ValueError(text('fixed', 6, name, given, bound_by, implied))  # {}={!r} does not fit {}; use {!r}
         else:
             word |= values.index(options.choice(name, values)) << shift
             if word & _ZONAL:

@@ -3,6 +3,7 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 import struct
 TYPE_CHECKING = const(False)
@@ -17,12 +18,12 @@ _SPAN = const(2)
 
 if TYPE_CHECKING:
     from udstr.core.fixed.plan import Plan
-    from udstr.runtime import Table
+    from udstr.runtime import Bytes, Table
 
 _DAMAGED = "the side information is damaged: "
 
 
-def write_side(plan: Plan, out: bytearray) -> None:
+def write_side(plan: Plan, out: Bytes) -> None:
     """Into the room that `out` has for it, after the header."""
     at = start = plan.header.size()
     if plan.sends_statistics:
@@ -56,7 +57,7 @@ def read_side(plan: Plan, data: Table) -> int:
     if at > start:
         at += _CRC_BYTES
         if at <= len(data) and crc24(_CRC_START, start, data, at):
-            raise DecodeError(_DAMAGED + "its checksum does not match")
+            raise DecodeError(_DAMAGED + text('fixed', 7))  # its checksum does not match
     return at
 
 
@@ -68,7 +69,7 @@ def read_statistics(plan: Plan, data: Table, at: int) -> int:
             return at + 3
         centre, last = struct.unpack_from(">HB", data, at)
         if last >= area:
-            raise DecodeError(_DAMAGED + f"it claims {last + 1} scales of {area}")
+            raise DecodeError(_DAMAGED + text('fixed', 8, last + 1, area))  # it claims {} scales of {}
         plan.groups[number * _GROUP_CELLS + _CENTRE] = centre
         at += 3
         for k in range(min(last + 1, len(data) - at)):

@@ -2,6 +2,7 @@
 """A trained table set's DATA: three thresholds for each of Y, Cb and Cr, then their statistics."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -21,8 +22,8 @@ def read_trained(plan: Plan, tables: Any) -> list[bytes]:
     settings = plan.settings
     other_choices = (settings.choices ^ tables.SETTINGS) & 0x7F
     if other_choices or settings.zonal or plan.header.transform != tables.TRANSFORM:
-        raise DecodeError(f"the header's settings are not those of table set {tables.NAME.hex()}")
+        raise DecodeError(text('fixed', 9, tables.NAME.hex()))  # the header's settings are not those of table set {}
     if len(tables.DATA) != _THRESHOLD_BYTES + 3 * settings.classes * (3 + settings.area):
-        raise ValueError(f"table set {tables.NAME.hex()} is damaged; train or export it again")
+        raise ValueError(text('fixed', 10, tables.NAME.hex()))  # table set {} is damaged; train or export it again
     read_statistics(plan, tables.DATA, _THRESHOLD_BYTES)
     return [tables.DATA[at : at + 3] for at in range(0, _THRESHOLD_BYTES, 3)]

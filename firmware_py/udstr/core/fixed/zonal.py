@@ -13,16 +13,16 @@ _ZERO = const(26624)
 from udstr.tables.fixed_zonal import ZONAL_1, ZONAL_2
 
 if TYPE_CHECKING:
-    from udstr.core.fixed.plan import Plan
+    from udstr.runtime import Int32s
 
 _STEP_BITS = const(4)  # 1/4 in Q6
 
 
-def allocate_zonal(plan: Plan) -> None:
-    bits = ZONAL_1 if plan.settings.allocation == "zonal-1" else ZONAL_2
-    plan.bits[:] = bits * plan.count
-    plan.scales[:] = bytes((length + _STEP_BITS) * 16 for length in bits) * plan.count
-    for at in range(0, len(plan.groups), _GROUP_CELLS):
-        plan.groups[at + _CENTRE] = _ZERO - (1 << _STEP_BITS) // 2  # half a step down: 0 is a level
-        plan.groups[at + _SPAN] = len(bits.rstrip(b"\0"))
-        plan.groups[at + _TILE_BITS] = sum(bits)
+def allocate_zonal(name: str, bits: bytearray, scales: bytearray, groups: Int32s) -> None:
+    zones, count = ZONAL_1 if name == "zonal-1" else ZONAL_2, len(groups) // _GROUP_CELLS
+    bits[:] = zones * count
+    scales[:] = bytes((length + _STEP_BITS) * 16 for length in zones) * count
+    for at in range(0, len(groups), _GROUP_CELLS):
+        groups[at + _CENTRE] = _ZERO - (1 << _STEP_BITS) // 2  # half a step down: 0 is a level
+        groups[at + _SPAN] = len(zones.rstrip(b"\0"))
+        groups[at + _TILE_BITS] = sum(zones)

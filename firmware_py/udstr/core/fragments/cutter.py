@@ -9,6 +9,7 @@ fragment for a packet. The number ends on a byte that is never 0, which shows wh
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 import struct
 TYPE_CHECKING = const(False)
@@ -49,7 +50,7 @@ def fragments(data: Table, size: int, parity: int = 0, start: int = 0) -> Iterat
     count = (stream.length + room - 1) // room
     if FIRST + count - 1 > LAST:
         least = (stream.length + LAST - FIRST) // (LAST - FIRST + 1) + OVERHEAD
-        raise ValueError(f"size={size} cuts this file into too many fragments; it takes {least}")
+        raise ValueError(text('fragments', 0, size, least))  # size={} cuts this file into too many fragments; it takes {}
     sums, numbers = bytearray(parity * room), uint16s(parity)
     if parity:
         add_to_sums = load_kernel("add_to_sums")
@@ -78,16 +79,16 @@ class Stream:
         self.owner = data
         self.file = file = as_bytes(data)
         if len(file) < 14 or bytes(file[:2]) != MAGIC or not 0 < file[2] <= VERSION:
-            raise ValueError("fragments are cut from a dstr file, as encode gives it; this is none")
+            raise ValueError(text('fragments', 1))  # fragments are cut from a dstr file, as encode gives it; this is none
         crc = crc24(_CRC_START, 0, file, len(file))
         self.tail = b""
         if file[3] >> 6 == MODES.index("fixed"):  # the one mode with no checksum at its end
             self.tail = crc.to_bytes(_CRC_BYTES, "big")
         elif crc:
-            raise ValueError("the file is truncated or corrupted: its checksum does not match")
+            raise ValueError(text('fragments', 2))  # the file is truncated or corrupted: its checksum does not match
         self.length = length = len(file) + len(self.tail)
         if length > LONGEST_STREAM:
-            raise ValueError(f"fragments carry at most {LONGEST_STREAM} bytes, not {length}")
+            raise ValueError(text('fragments', 3, LONGEST_STREAM, length))  # fragments carry at most {} bytes, not {}
         self.head = (file[2] << 22 | length).to_bytes(3, "big")
         self.tag = int.from_bytes(self.read(length - _CRC_BYTES, _CRC_BYTES), "big") % 0xFFFF + 1
 

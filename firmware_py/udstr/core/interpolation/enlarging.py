@@ -3,6 +3,7 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -15,18 +16,26 @@ _PIXEL_CELLS = const(3)
 _WEIGHT_BITS = const(14)
 enlarge_tile = load_kernel("enlarge_tile")
 gather_tile = load_kernel("gather_tile")
-from udstr.runtime import int32s
+from udstr.runtime import as_bytes, int32s
 
 if TYPE_CHECKING:
     from typing import Any
 
+    from udstr.runtime import Bytes, Table
+
 METHODS = ("dstr", "dct-i", "dct-fft", "dctd")
+
+
+def enlarge_buffer(
+    data: Table, width: int, height: int, format: int, stride: int | None, given: dict[str, Any]
+) -> tuple[Bytes, int, int]:
+    target = enlarge(Frame(width, height, format, stride).hold(as_bytes(data)), given)
+    return target.pixels, target.width, target.height
 
 
 def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     """A new frame of the same format, `factor` times as wide and as high."""
-    options = Options({})  # the codec's options are unknown here, and these are unknown to it
-    options.given = {name: value for name, value in given.items() if value is not None}
+    options = Options(given)
     factor = options.integer("factor", 1, 64, 2)
     method = options.choice("method", METHODS)
     block = options.integer("block", 2, 64, 16)
@@ -35,9 +44,9 @@ def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     width, height = source.width * factor, source.height * factor
     size = f"factor={factor} gives {width}x{height} pixels"
     if max(width, height) > 0xFFFF:
-        raise ValueError(f"{size}, but a side takes at most 65535")
+        raise ValueError(text('interpolation', 0, size))  # {}, but a side takes at most 65535
     if width > limit // height:
-        raise ValueError(f"{size}, more than the limit of {limit}; raise max_pixels to allow it")
+        raise ValueError(text('interpolation', 1, size, limit))  # {}, more than the limit of {}; raise max_pixels to allow it
     target = Frame(width, height, source.format).allocate()
     fill(target, source, factor, method, block)
     return target

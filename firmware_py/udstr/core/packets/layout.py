@@ -13,7 +13,7 @@ from udstr.runtime import load_kernel
 import struct
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.walk import COARSEST
+from udstr.core.compact.steps import COARSEST
 from udstr.core.header import COLOURS
 crc16 = load_kernel("crc16")
 
@@ -34,7 +34,7 @@ SIZES = (
     1024 << 16 | 768, 1280 << 16 | 720, 1280 << 16 | 1024, 1600 << 16 | 1200, 1920 << 16 | 1080,
 )  # fmt: skip
 
-_LAST_GRADE = const(1023)
+LAST_GRADE = 1023
 _QUALITY_1 = const(792)  # grades 0, 8, ... 792 are qualities 100, 99, ... 1
 
 # An address whose count of tiles is 0 goes on for two bytes: a longer count, or these flags and
@@ -49,14 +49,14 @@ def step_of(grade: int, steps: bytes) -> int:
     at = 198 - 2 * min(grade >> 3, 99)
     fine: int = struct.unpack_from("<H", steps, at)[0]
     if grade >= _QUALITY_1:
-        return fine + (COARSEST - fine) * (grade - _QUALITY_1) // (_LAST_GRADE - _QUALITY_1)
+        return fine + (COARSEST - fine) * (grade - _QUALITY_1) // (LAST_GRADE - _QUALITY_1)
     coarse: int = struct.unpack_from("<H", steps, at - 2)[0]
     return fine + ((coarse - fine) * (grade & 7) >> 3)
 
 
 def grade_of(step: int, steps: bytes) -> int:
     """The first grade that is no finer than `step`."""
-    grade = _LAST_GRADE
+    grade = LAST_GRADE
     for bit in range(9, -1, -1):
         if step_of(grade - (1 << bit), steps) >= step:
             grade -= 1 << bit

@@ -2,11 +2,13 @@
 """Decode a halved picture into a corner of the frame, and enlarge it there."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.frame import PIXEL_BYTES, Frame
+from udstr.core.frame import Frame
 from udstr.core.interpolation.enlarging import fill
+PIXEL_BYTES = (1, 2, 3, 3, 2, 2, 2, 2)
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -19,7 +21,7 @@ def decode_into(
     decode: Callable[[Frame], None], header: Header, frame: Frame, options: Options, format: int
 ) -> None:
     if "rebuild" in options.given:
-        raise ValueError("rebuild does not apply to half sampling, which is enlarged by DSTr")
+        raise ValueError(text('sampling', 0))  # rebuild does not apply to half sampling, which is enlarged by DSTr
     width, height = (frame.width + 1) // 2, (frame.height + 1) // 2
     if width * PIXEL_BYTES[format] <= frame.row_bytes:
         kept = Frame(width, height, format, frame.stride).hold(frame.pixels, exact=False)

@@ -3,6 +3,7 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
@@ -26,7 +27,7 @@ def decode_into(
     way = options.given.pop("rebuild", ways[-1])
     if way not in ways:
         raise ValueError(
-            f"rebuild={way!r} does not fit {header.sampling} sampling; use one of {ways}"
+            text('sampling', 1, way, header.sampling, ways)  # rebuild={!r} does not fit {} sampling; use one of {}
         )
     kept = Frame((frame.width + 1) // 2, frame.height, format).allocate()
     decode(kept)

@@ -2,10 +2,11 @@
 """Decode a picture strip by strip, for a display that has the only whole frame."""
 
 from micropython import const
+from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.decoder import TileDecoder
+from udstr.core.compact.rows import DecodedRows
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.core.sources.strips import Strips
     from udstr.runtime import Table
 
 
@@ -22,17 +24,15 @@ def decode_strips(
     """The file is checked now, and decoded as the strips are taken."""
     if header.mode != "compact" or header.sampling != "full":
         raise ValueError(
-            f"strips need compact mode at full sampling, and this file is {header.mode} at " +
-            f"{header.sampling}; use decode() instead"
+            text('streaming', 0, header.mode, header.sampling)  # strips need compact mode at full sampling, and this file is {} at...
         )
-    tiles = TileDecoder(data, header, frame, options)
-    return _strips(tiles, frame, memoryview(bytearray(tiles.side * frame.stride)))
+    rows = DecodedRows(data, header, frame, options)
+    rows.reserve(1)
+    return _strips(rows)
 
 
-def _strips(
-    tiles: TileDecoder, frame: Frame, strip: memoryview
-) -> Iterator[tuple[int, memoryview]]:
-    for top in range(0, frame.height, tiles.side):
-        tiles.run(strip, top, (top // tiles.side + 1 + tiles.border) * tiles.row_slots)
-        rows = frame.height - top
-        yield top, strip if rows >= tiles.side else strip[: rows * frame.stride]
+def _strips(rows: Strips) -> Iterator[tuple[int, memoryview]]:
+    strip = memoryview(rows.pixels)
+    for top in range(0, rows.height, rows.batch):
+        size = (rows.fetch(top, top + 1) - top) * rows.stride
+        yield top, strip if size == len(strip) else strip[:size]

@@ -6,20 +6,25 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
+copy_bytes = load_kernel("copy_bytes")
+
 if TYPE_CHECKING:
     from udstr.core.frame import Frame
 
 
 def copy_rows(source: Frame, target: Frame, top: int, rows: int) -> None:
     """The first `rows` of `source` go to `target`, from its row `top`."""
-    starts = ((y * source.stride, (top + y) * target.stride) for y in range(rows))
-    if source.format == target.format:
-        size, pixels = source.row_bytes, memoryview(source.pixels)
-        for start, to in starts:
-            target.pixels[to : to + size] = pixels[start : start + size]
-    else:
+    if source.format != target.format:
         convert_pixels = load_kernel("convert_pixels")
 
-        buffers = source.pixels, target.pixels, bytearray(b"\x80" * (3 * source.width))
-        for start, to in starts:
-            convert_pixels(*buffers, source.width, start, source.format, to, target.format)
+        line = bytearray(b"\x80" * (3 * source.width))
+    for y in range(rows):
+        source.fetch(y, y + 1)
+        start, to = (y - source.top) * source.stride, (top + y) * target.stride
+        if source.format == target.format:
+            copy_bytes(target.pixels, to, source.pixels, start, source.row_bytes)
+        else:
+            convert_pixels(
+                source.pixels, target.pixels, line, source.width, start, source.format, to,
+                target.format,
+            )  # fmt: skip

@@ -3,17 +3,19 @@
 
 from micropython import const
 from udstr.runtime import load_kernel
+from udstr.runtime import text
 
 import struct
 TYPE_CHECKING = const(False)
 
 from udstr.core.errors import DecodeError
-from udstr.core.frame import FORMATS, Frame
+from udstr.core.frame import Frame
 from udstr.core.reading import is_sealed
 from udstr.core.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from udstr.core.subband.lifting import transform
 from udstr.core.subband.store import store_strip
 _CRC_BYTES = const(3)
+FORMATS = ('GRAY', 'GRAY16', 'RGB888', 'BGR888', 'RGB565_BE', 'RGB565_LE', 'YUYV', 'UYVY')
 _GRAY = const(0)
 _GRAY16 = const(1)
 _RGB565_BE = const(4)
@@ -59,8 +61,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     if not sealed:
         if not partial:
             raise DecodeError(
-                "the file is truncated or damaged: its checksum does not match; "
-                "partial=True gives what did arrive"
+                text('subband', 0)  # the file is truncated or damaged: its checksum does not match;...
             )
         end = len(data)
     if layout.lossless and header.settings & STORED:
@@ -99,7 +100,7 @@ def _check(header: Header) -> None:
     else:
         valid = code <= _COARSEST
     if not valid or header.table_set:
-        raise DecodeError(f"subband mode has no settings {header.settings:#06x} with this header")
+        raise DecodeError(text('subband', 1, header.settings))  # subband mode has no settings {:#06x} with this header
 
 
 def _read_steps(data: memoryview, header: Header, layout: Layout) -> tuple[int, list[Steps]]:
@@ -113,7 +114,7 @@ def _read_steps(data: memoryview, header: Header, layout: Layout) -> tuple[int, 
         at += 4
     mixed, finer = struct.unpack_from(">BI", bytes(data[at : at + 5]) + bytes(5))
     if layout.least > layout.most or mixed > 1:
-        raise DecodeError("the file is damaged: the fields after its header are not valid")
+        raise DecodeError(text('subband', 2))  # the file is damaged: the fields after its header are not valid
     return at + 1 + 4 * mixed, band_steps(layout, header.settings, finer * mixed)
 
 
@@ -129,4 +130,4 @@ def _copy_stored(body: memoryview, layout: Layout, frame: Frame, partial: bool) 
 
 
 def _wrong_length(frame: Frame) -> DecodeError:
-    return DecodeError(f"the file's length does not suit {frame.width}x{frame.height} pixels")
+    return DecodeError(text('subband', 3, frame.width, frame.height))  # the file's length does not suit {}x{} pixels

@@ -5,16 +5,20 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.header import seal
+from udstr.core.header import put_checksum
+from udstr.core.output import Output
 from udstr.core.subband.layout import LEVELS_SHIFT
+_CRC_BYTES = const(3)
 
 if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.runtime import Bytes
 
 
-def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+def encode(frame: Frame, header: Header, options: Options) -> Bytes:
+    output = Output(options)
     lossless = options.flag("lossless")
     # With nothing quantized, predicting the low band does as well as splitting it again.
     header.settings = (options.integer("levels", 1, 4, 1 if lossless else 4) - 1) << LEVELS_SHIFT
@@ -22,7 +26,7 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
         from udstr.core.subband.lossless import encode_body
     else:
         from udstr.core.subband.lossy import encode_body
-    out, end = encode_body(frame, header, options)
-    out[: header.size()] = header.pack()
-    out[end:] = b""
-    return seal(out)
+    end = encode_body(frame, header, options, output)
+    header.pack_into(output.buffer)
+    put_checksum(output.buffer, end)
+    return output.file(end + _CRC_BYTES)

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 
 def load_strip(frame: Frame, layout: Layout, top: int, rows: int, cells: Int32s) -> None:
+    frame.fetch(top, top + rows)
     pixels, width, stride = frame.pixels, frame.width, frame.stride
+    top -= frame.top
     if not layout.colour or layout.format == _YUYV:
         load_samples = load_kernel("load_samples")
 

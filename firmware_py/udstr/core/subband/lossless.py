@@ -17,10 +17,11 @@ from udstr.runtime import ON_BOARD
 if TYPE_CHECKING:
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.core.output import Output
 
 
-def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearray, int]:
-    """A buffer with room for the header at its start, and where the body ends in it."""
+def encode_body(frame: Frame, header: Header, options: Options, output: Output) -> int:
+    """Returns where the body ends in `output`, which has room for the header and the seal."""
     header.transform = options.choice("transform", ("5/3", "med2", "med4", "med6"))
     options.refuse_rest("lossless coding")
     # The order of a colour pixel's bytes is no part of the picture.
@@ -31,21 +32,22 @@ def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearr
     end = raw_end
     if ON_BOARD:  # it would sooner code a rare picture twice than always hold a second frame
         end -= (raw_end - start) >> (1 if layout.deep else 2)
-    while True:
-        out = bytearray(end + _CRC_BYTES)
-        end = _write(frame, layout, Writer(layout, out, start))
-        if end < raw_end and end <= len(out):
-            return out, end
-        del out
-        if end >= raw_end:
-            break
+    frame.reserve(layout.strip)
+    out = output.guess(end + _CRC_BYTES)
+    end = _write(frame, layout, Writer(layout, out, start))
+    if end < raw_end:
+        if end + _CRC_BYTES > len(out) or out is not output.buffer:
+            del out
+            _write(frame, layout, Writer(layout, output.need(end + _CRC_BYTES), start))
+        return end
+    del out
     from udstr.core.subband.convert import copy_rows
 
     header.settings |= STORED
-    out = bytearray(raw_end + _CRC_BYTES)
+    out = output.need(raw_end + _CRC_BYTES)
     stored = Frame(frame.width, frame.height, layout.format)
     copy_rows(frame, stored.hold(memoryview(out)[start:raw_end]), 0, frame.height)
-    return out, raw_end
+    return raw_end
 
 
 def _write(frame: Frame, layout: Layout, writer: Writer) -> int:

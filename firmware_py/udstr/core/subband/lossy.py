@@ -11,31 +11,36 @@ from udstr.core.errors import too_small
 from udstr.core.subband.layout import PERCEPTUAL, Layout
 from udstr.core.subband.lifting import transform
 from udstr.core.subband.load import load_strip
-from udstr.core.subband.quantizer import BANKS, band_steps, quality_code
+from udstr.core.subband.quantizer import BANKS, band_steps, quality_code, step_q9
 from udstr.core.subband.writer import Writer
 _CRC_BYTES = const(3)
 from udstr.runtime import int32s
+_COARSEST = const(3071)
 
 if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.core.output import Output
+    from udstr.runtime import Bytes
 
 
-def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearray, int]:
-    """A buffer with room for the header at its start, and where the body ends in it."""
+def encode_body(frame: Frame, header: Header, options: Options, output: Output) -> int:
+    """Returns where the body ends in `output`, which has room for the header and the seal."""
     header.transform = options.choice("transform", BANKS)
     header.settings |= PERCEPTUAL * options.flag("perceptual")
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("subband mode")
     layout = Layout(header, frame)
+    frame.reserve(frame.height)
+    frame.fetch(0, frame.height)
     span = _narrow_span(frame, layout) if layout.deep else b""
     cells = layout.cells()
     load_strip(frame, layout, 0, frame.height, cells)
     transform(cells, layout, frame.height, 1)
     start = header.size()
 
-    def write(out: bytearray, code: int, finer: int = 0) -> int:
+    def write(out: Bytes, code: int, finer: int = 0) -> int:
         fields = span + (struct.pack(">BI", 1, finer) if finer else b"\0")
         if out:
             out[start : start + len(fields)] = fields
@@ -47,20 +52,26 @@ def encode_body(frame: Frame, header: Header, options: Options) -> tuple[bytearr
     finer = 0
     end = start + 16 + len(cells) // 4  # a guess; a longer stream takes a second pass
     if budget:
-        from udstr.core.subband.budget import fill, fit_step
+        from udstr.core.budget import search
+        from udstr.core.top_up import top_up
 
         room, nowhere = budget - _CRC_BYTES, bytearray()
-        code, end = fit_step(lambda tried: write(nowhere, tried), room, code)
+        code, end = search(
+            lambda tried: write(nowhere, tried), step_q9, range(_COARSEST + 1), step_q9(code),
+            room - (room >> 9), room, frame.width * frame.height,
+        )  # fmt: skip
         if end > room:
             raise too_small(budget, header.width, header.height, end + _CRC_BYTES)
         if code:
-            finer, end = fill(lambda tried: write(nowhere, code, tried), room, end, len(cells))
-    out = bytearray()
-    while end > len(out):
-        out = bytearray(end + _CRC_BYTES)
-        end = write(out, code, finer)
+            least = room - (room >> 6)
+            finer, end = top_up(lambda n: write(nowhere, code, n), len(cells), end, least, room)
+    out = output.guess(end + _CRC_BYTES)
+    end = write(out, code, finer)
+    if end + _CRC_BYTES > len(out) or out is not output.buffer:
+        del out
+        write(output.need(end + _CRC_BYTES), code, finer)
     header.settings |= code
-    return out, end
+    return end
 
 
 def _narrow_span(frame: Frame, layout: Layout) -> bytes:

@@ -16,13 +16,13 @@ from udstr.tables.subband import CLASSES
 
 if TYPE_CHECKING:
     from udstr.core.subband.layout import Layout, Steps
-    from udstr.runtime import Int32s
+    from udstr.runtime import Bytes, Int32s
 
 
 class Writer:
     """Writes `out` from byte `start`. What does not fit is counted all the same."""
 
-    def __init__(self, layout: Layout, out: bytearray, start: int) -> None:
+    def __init__(self, layout: Layout, out: Bytes, start: int) -> None:
         self.layout = layout
         self.out = out
         self.coder, self.model, self.histories = layout.fresh_state()

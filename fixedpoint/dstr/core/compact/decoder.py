@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.walk import FINEST, Walk
+from dstr.core.compact.steps import FINEST
+from dstr.core.compact.walk import Walk
 from dstr.core.errors import DecodeError
 from dstr.core.reading import is_sealed, trained_tables
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import CHROMA_RECORDS, PENDING, ROOM, STOP, TOP
 from dstr.kernels.compact.window import CHROMA_LINES, CHROMA_ROWS
 from dstr.kernels.range_coder import LOOKAHEAD, POSITION, start_decoding
-from dstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
     from typing import Any
@@ -56,10 +56,9 @@ class TileDecoder(Walk):
         super().__init__(frame, header, tables)
         self.data = data
         self.samples = sample_buffer(self)
-        self.start(header.settings)
-        end = len(data) - CRC_BYTES if whole else len(data)
-        start_decoding(self.work, data, header.size(), end)
-        self.work[ROOM] = end + LOOKAHEAD if whole else end
+        self.end = len(data) - CRC_BYTES if whole else len(data)
+        self.work[ROOM] = self.end + LOOKAHEAD if whole else self.end
+        self.rewind()
         if self.border:
             from dstr.kernels.compact.decode import decode_dstr_tiles
 
@@ -69,13 +68,25 @@ class TileDecoder(Walk):
 
             self.kernel = decode_dct_tiles
 
+    def rewind(self) -> None:
+        self.start(self.header.settings)
+        start_decoding(self.work, self.data, self.header.size(), self.end)
+
     def run(self, pixels: Bytes, top: int, stop: int) -> None:
         """Decode up to tile `stop`, into a buffer that starts with row `top`."""
         work = self.work
         work[TOP] = top
         work[STOP] = stop
         while self.kernel(
-            work, 0, self.models, self.marks, self.edges, LOOKUP, self.samples, pixels, self.data
+            work,
+            0,
+            self.models,
+            self.marks,
+            self.edges,
+            self.lookup,
+            self.samples,
+            pixels,
+            self.data,
         ):
             if not self.partial:
                 raise DecodeError("the file is corrupted: it ends before its last tile")

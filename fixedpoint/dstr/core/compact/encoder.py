@@ -1,31 +1,34 @@
-"""Encode a frame as a compact file."""
+"""Encode a source of rows as a compact file."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.walk import Walk, fitted
+from dstr.core.compact.steps import fitted, set_steps
+from dstr.core.compact.walk import Walk
+from dstr.core.errors import too_small
 from dstr.core.header import put_checksum
+from dstr.core.output import Output
 from dstr.kernels.checksum import CRC_BYTES
-from dstr.kernels.compact.state import FULL, NO_ROOM, ROOM
+from dstr.kernels.compact.state import FULL, ROOM, STOP, TILE, TOP
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
-from dstr.runtime import ON_BOARD
-from dstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.core.options import Options
-    from dstr.runtime import Table
+    from dstr.runtime import Bytes
 
 _ENDLESS = 0x3FFFFFFF
-GROWTH = bytes(64 if ON_BOARD else 4096)  # what the output grows by
 
 
 class TileEncoder(Walk):
     """Takes compact mode's options. `step` is the one for `quality`, unless there is a `budget`."""
 
-    def __init__(self, frame: Frame, header: Header, options: Options) -> None:
+    out: Bytes  # what passes its end is only counted
+    size: int  # of the file that `write` made last
+
+    def __init__(self, frame: Frame, header: Header, options: Options, again: bool = False) -> None:
         tables = None
         if "tables" in options.given:
             from dstr.core.table_sets import adopt
@@ -40,9 +43,8 @@ class TileEncoder(Walk):
         steps = fitted(header)[1]
         self.step = steps[2 * quality - 2] | steps[2 * quality - 1] << 8
 
-        super().__init__(frame, header, tables)
-        self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
-        if self.border:
+        # Code is loaded before the buffers are taken, since loading needs room of its own.
+        if header.transform == "dstr":
             from dstr.kernels.compact.encode import encode_dstr_tiles
 
             self.kernel = encode_dstr_tiles
@@ -50,48 +52,78 @@ class TileEncoder(Walk):
             from dstr.kernels.compact.encode import encode_dct_tiles
 
             self.kernel = encode_dct_tiles
+        super().__init__(frame, header, tables)
+        self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
+        frame.reserve(self.side + 1, again or self.budget > 0)
 
-    def open(self, position: int) -> None:
-        """Start a range coder at this byte, which is not the first."""
+    def open(self, position: int, room: int = _ENDLESS) -> None:
+        """Start a range coder at this byte, which is not the first. No tile may pass `room`."""
         work = self.work
         work[LOW] = 0
         work[RANGE] = FULL_RANGE
         work[POSITION] = position
+        work[ROOM] = room
         work[FULL] = _ENDLESS
 
-    def run(self, pixels: Table, out: bytearray, most: int = _ENDLESS) -> int:
-        """Encode up to tile STOP, growing `out`. Bytes past `most` are only counted."""
-        work = self.work
-        while True:
-            work[LIMIT] = len(out)
-            work[ROOM] = len(out) if len(out) < most else _ENDLESS
+    def run(self, stop: int) -> int:
+        """Encode up to tile `stop`, a strip at a time. Not 0, if a tile is still to be sent."""
+        work, frame, out = self.work, self.frame, self.out
+        work[LIMIT] = len(out)
+        status = 0
+        while work[TILE] < stop and not status:
+            top = (work[TILE] // self.row_slots - self.border) * self.side
+            end = frame.fetch(max(top, 0), min(top + self.side + 1, frame.height))
+            work[TOP] = frame.top
+            work[STOP] = stop if end == frame.height else min(stop, self.tiles_above(end - 1))
             status = self.kernel(
-                work, 0, self.models, self.marks, self.edges, LOOKUP, self.window, pixels, out
+                work,
+                0,
+                self.models,
+                self.marks,
+                self.edges,
+                self.lookup,
+                self.window,
+                frame.pixels,
+                out,
             )
-            if status != NO_ROOM:
-                return status
-            out.extend(GROWTH)
+        return status
 
-    def write(self, pixels: Table, out: bytearray, start: int, step: int) -> int:
-        """One pass, into `out` from byte `start`. Returns the size of the file."""
-        self.step = step
+    def close(self) -> int:
+        """Where the coded bytes end."""
+        return finish_encoding(self.work, self.out)
+
+    def write(self, step: int, finer: int, tiles: int) -> int:
+        """One pass, in which the first `tiles` choose their levels as if the step were `finer`."""
         self.start(step)
-        self.open(start)
-        self.run(pixels, out, self.budget or _ENDLESS)
-        return finish_encoding(self.work, out) + CRC_BYTES
+        self.open(self.header.size())
+        for as_if, stop in (finer, tiles), (step, self.total):
+            set_steps(self.work, self.header, step, as_if)
+            self.run(stop)
+        self.size = self.close() + CRC_BYTES
+        return self.size
 
 
-def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+def encode(frame: Frame, header: Header, options: Options) -> Bytes:
+    output = Output(options)
     encoder = TileEncoder(frame, header, options)
-    out = bytearray(header.size())
-    if encoder.budget:
-        from dstr.core.compact.budget import fill_file
+    budget = encoder.budget
+    samples = frame.width * frame.height * (2 if encoder.slots == 3 else 1)
+    if budget:
+        from dstr.core.compact.budget import fill
 
-        size = fill_file(encoder, frame, out)
+        encoder.out = output.guess(min(budget, 2 * samples + 256))
+        choice = fill(encoder.write, budget, frame, encoder.total)
+        if encoder.size > budget:
+            raise too_small(budget, header.width, header.height, encoder.size)
     else:
-        size = encoder.write(frame.pixels, out, len(out), encoder.step)
-    header.settings = encoder.step
-    header.pack_into(out)
-    put_checksum(out, size - CRC_BYTES)
-    out[size:] = b""
-    return out
+        choice = encoder.step, encoder.step, 0
+        encoder.out = output.guess(samples // (encoder.step // 8 + 25) * 44 + 256)  # a busy scene
+        encoder.write(*choice)
+    while encoder.size > len(encoder.out) or encoder.out is not output.buffer:
+        del encoder.out
+        encoder.out = output.need(encoder.size)
+        encoder.write(*choice)
+    header.settings = choice[0]
+    header.pack_into(encoder.out)
+    put_checksum(encoder.out, encoder.size - CRC_BYTES)
+    return output.file(encoder.size)

@@ -4,27 +4,20 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dstr.core.compact.steps import fitted, set_steps
 from dstr.kernels.compact.contexts import start_models
 from dstr.kernels.compact.state import (
     CHROMA_RECORDS,
     EDGE_CELLS,
     FORMAT,
     HEIGHT,
-    LEAST_Q4,
     LOW_LEVELS,
     LUMA_RECORDS,
     MARK_CELLS,
-    MEAN_STEP_Q6,
     PENDING,
-    PER_MEAN_STEP_Q20,
-    PER_STEP_Q20,
-    PER_WIDTH_Q18,
-    SCALE_CELLS,
-    SCALES,
     SIDE_RECORDS,
     SLOT,
     SLOTS,
-    STEP_Q6,
     STOP,
     STRIDE,
     TILE,
@@ -35,7 +28,7 @@ from dstr.kernels.compact.state import (
     WORK_CELLS,
 )
 from dstr.runtime import int32s, uint16s
-from dstr.tables.compact import CONTEXTS, LONE_ROUNDING_Q18
+from dstr.tables.compact import CONTEXTS, LOOKUP
 
 if TYPE_CHECKING:
     from typing import Any
@@ -43,32 +36,34 @@ if TYPE_CHECKING:
     from dstr.core.frame import Frame
     from dstr.core.header import Header
 
-FINEST = 64  # steps are in Q6
-COARSEST = 0xFFFF
 
-
-def fitted(header: Header) -> tuple[bytes, bytes]:
-    """The built-in priors, and the step for each quality."""
-    if header.transform == "dstr":
-        from dstr.tables.compact_dstr import PRIORS, STEPS
-    else:
-        from dstr.tables.compact_dct import PRIORS, STEPS
-    return PRIORS, STEPS
-
-
-class Walk:
+class Grid:
     """Tiles are numbered by slot: `slots` in a unit, `row_slots` in a row of units."""
 
+    def __init__(self, width: int, height: int, header: Header) -> None:
+        self.border = int(header.transform == "dstr")  # DSTr starts a unit early
+        self.slots = 1 if header.colour == "grey" else 3 if header.colour == "4:4:4" else 6
+        self.side = 16 if self.slots == 6 else 8
+        self.row_slots = ((width - 1) // self.side + 1 + self.border) * self.slots
+        self.total = self.tiles_above(height + self.side - 1)
+
+    def tiles_above(self, y: int) -> int:
+        """How many slots are in the rows of units that end above row y."""
+        return (y // self.side + self.border) * self.row_slots
+
+
+class Walk(Grid):
+    """Drivers reach the kernels' cells only through it, and through its encoder and decoder."""
+
     def __init__(self, frame: Frame, header: Header, tables: Any) -> None:
+        self.frame, self.header = frame, header
+        self.lookup = LOOKUP
         self.priors: bytes = tables.DATA if tables else fitted(header)[0]
         if len(self.priors) != 2 * CONTEXTS or 0 in self.priors:
             raise ValueError("the table set is damaged: it holds no priors for compact mode")
-        self.border = border = int(header.transform == "dstr")  # DSTr starts a unit early
-        self.slots = 1 if header.colour == "grey" else 3 if header.colour == "4:4:4" else 6
-        self.side = side = 16 if self.slots == 6 else 8
-        units = (frame.width + side - 1) // side
-        self.row_slots = (units + border) * self.slots
-        self.total = ((frame.height + side - 1) // side + border) * self.row_slots
+        super().__init__(frame.width, frame.height, header)
+        border, side = self.border, self.side
+        units = self.row_slots // self.slots - border
 
         self.work = work = int32s(LOW_LEVELS if border else WORK_CELLS)
         work[WIDTH] = frame.width
@@ -87,22 +82,17 @@ class Walk:
     def start(self, step: int) -> None:
         """Get ready for a pass over the whole picture."""
         work = self.work
-        for scale in SCALES, SCALES + SCALE_CELLS:
-            corner = 3 if scale == SCALES else 2  # coarse chroma corners show as blotches
-            mean_step = max(step * (corner if self.border else 13) >> 4, FINEST)
-            per_step = (1 << 20) // step
-            work[scale + STEP_Q6] = step
-            work[scale + PER_STEP_Q20] = per_step
-            work[scale + MEAN_STEP_Q6] = mean_step
-            work[scale + PER_MEAN_STEP_Q20] = (1 << 20) // mean_step
-            work[scale + LEAST_Q4] = least = ((1 << 18) - LONE_ROUNDING_Q18) // per_step
-            work[scale + PER_WIDTH_Q18] = (1 << 18) // (2 * least - 1) + 1
-            if self.slots == 6:  # a chroma sample stands for four pixels
-                step = max(step * 9 >> 4, FINEST)
+        set_steps(work, self.header, step, step)
         work[PENDING] = 0
-        work[STOP] = self.total
         self.seek(0)
         self.forget()
+
+    def tile(self) -> int:
+        """The next to be coded."""
+        return self.work[TILE]
+
+    def stop_at(self, tile: int) -> None:
+        self.work[STOP] = tile
 
     def seek(self, tile: int) -> None:
         work = self.work

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, zigzag_places
+from dstr.core.fixed.tiles import run_cells, run_key, runs, tile_count, top_row, zigzag_places
 from dstr.core.fixed.transforms import load_weights
 from dstr.kernels.fixed.classes import choose_thresholds, classify_tiles, measure_energy
-from dstr.kernels.fixed.layout import BLOCK, COMPONENT, COUNT, FIRST_TILE, FORMAT, HALVED, OVERLAP
+from dstr.kernels.fixed.layout import (
+    BLOCK,
+    COMPONENT,
+    COUNT,
+    FIRST_TILE,
+    FORMAT,
+    HALVED,
+    OVERLAP,
+    TOP,
+)
 from dstr.kernels.fixed.statistics import finish_scales, gather_run
 from dstr.kernels.fixed.transforms import transform_run
 from dstr.runtime import ON_BOARD, int32s
@@ -15,7 +24,7 @@ from dstr.runtime import ON_BOARD, int32s
 if TYPE_CHECKING:
     from dstr.core.fixed.plan import Plan
     from dstr.core.frame import Frame
-    from dstr.runtime import Int32s, Uint16s
+    from dstr.runtime import Int32s, Table, Uint16s
 
 _HIT_THRESHOLDS = b"\x00\x0a\x14"
 
@@ -25,11 +34,13 @@ class Analysis:
 
     def __init__(self, frame: Frame, plan: Plan) -> None:
         self.plan = plan
-        self.pixels = frame.pixels
+        self.frame = frame
         luma, last = plan.planes[0], plan.planes[-1]
         block = luma[BLOCK]
         side = block + max(luma[OVERLAP], 2)  # of a transform's window, or of segmentation's
         side = (side << last[HALVED]) + last[HALVED]
+        self.rows = side + 3  # with a margin, which keeps the planes' first rows in order
+        frame.reserve(self.rows, True)
         self.scratch = bytearray(3 * side * side if luma[FORMAT] else 0)
         self.work = run_cells(luma, True)
         self.places = zigzag_places(luma)
@@ -52,13 +63,22 @@ class Analysis:
         if key != self.key:
             if not ON_BOARD:
                 self.cells = self.held[key] = run_cells(plane)
-            transform_run(self.cells, self.work, plane, self.weights, self.pixels, self.scratch)
+            transform_run(
+                self.cells, self.work, plane, self.weights, self._pixels(plane), self.scratch
+            )
             self.key = key
         return self.cells
 
+    def _pixels(self, plane: Int32s) -> Table:
+        """The rows about the plane's current run."""
+        frame, first = self.frame, top_row(plane) - 2
+        frame.fetch(max(first, 0), min(first + self.rows, frame.height))
+        plane[TOP] = frame.top
+        return frame.pixels
+
     def measure(self, plane: Int32s) -> None:
         if self.segments:
-            self.measure_hits(self.work, plane, self.measures, self.pixels, self.scratch)
+            self.measure_hits(self.work, plane, self.measures, self._pixels(plane), self.scratch)
         else:
             measure_energy(self.coefficients(plane), plane, self.places, self.measures)
 

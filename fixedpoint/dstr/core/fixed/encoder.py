@@ -16,6 +16,7 @@ from dstr.core.fixed.settings import choose
 from dstr.core.fixed.side_information import write_side
 from dstr.core.fixed.tiles import runs
 from dstr.core.header import TRANSFORMS
+from dstr.core.output import Output
 from dstr.kernels.fixed.coder import HELD, HELD_COUNT, POSITION, pack_run
 from dstr.kernels.fixed.layout import COUNT, GROUP_CELLS, TILE_BITS
 from dstr.tables.fixed_coding import QUALITY_LEVELS
@@ -27,12 +28,13 @@ if TYPE_CHECKING:
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.core.options import Options
+    from dstr.runtime import Bytes
 
 _NO_CODES = 255  # the level that no bit passes
-_GROWTH = 256  # bytes at a time, for a file whose size is not known
 
 
-def encode(frame: Frame, header: Header, options: Options) -> bytearray:
+def encode(frame: Frame, header: Header, options: Options) -> Bytes:
+    output = Output(options)
     settings, tables, budget = _take_options(header, options)
     if settings.progressive:
         from dstr.core.fixed.progressive import code_progressively
@@ -44,7 +46,7 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
 
         trained = read_trained(plan, tables)
         if settings.classes > 1 and not budget and not settings.progressive:
-            return _encode_in_one_pass(analysis, trained)
+            return _encode_in_one_pass(analysis, trained, output)
 
     if settings.classes > 1 and trained:
         for plane in runs(plan.planes):
@@ -59,14 +61,14 @@ def encode(frame: Frame, header: Header, options: Options) -> bytearray:
         _fit(plan, budget)
     plan.allocate()
 
-    out = bytearray(plan.file_bytes())
+    out = output.need(plan.file_bytes())
     coder = Coder(pack_run, plan, analysis.places, out, header.size() + plan.side_bytes())
     if settings.progressive:
         code_progressively(coder, analysis.coefficients)
     else:
         for plane in runs(plan.planes):
             coder.code(analysis.coefficients(plane), plane)
-    return _finish(coder, out)
+    return _finish(coder, output)
 
 
 def _take_options(header: Header, options: Options) -> tuple[Settings, Any, int]:
@@ -124,31 +126,37 @@ def _fits(plan: Plan, budget: int) -> bool:
     return plan.file_bytes() <= budget
 
 
-def _encode_in_one_pass(analysis: Analysis, trained: list[bytes]) -> bytearray:
+def _encode_in_one_pass(analysis: Analysis, trained: list[bytes], output: Output) -> Bytes:
+    """The size depends on the classes. If the buffer proves too short, they are known by then."""
     plan = analysis.plan
     plan.allocate()
     most_bits = max(plan.groups[n * GROUP_CELLS + TILE_BITS] for n in range(plan.count))
-    out = bytearray(plan.header.size() + plan.side_bytes())
-    coder = Coder(pack_run, plan, analysis.places, out, len(out))
-    zeros = bytes(_GROWTH)
+    start = plan.header.size() + plan.side_bytes()
+    out = output.guess(start + (len(plan.class_map) * most_bits >> 1) + 2)
+    coder = Coder(pack_run, plan, analysis.places, out, start)
+    fits = out is output.buffer
     for plane in runs(plan.planes):
         analysis.classify(plane, trained)
-        while len(out) < coder.cursor[POSITION] + (plane[COUNT] * most_bits >> 3) + 2:
-            out.extend(zeros)
-        coder.code(analysis.coefficients(plane), plane)
-    return _finish(coder, out)
+        fits = fits and coder.cursor[POSITION] + (plane[COUNT] * most_bits >> 3) + 2 <= len(out)
+        if fits:
+            coder.code(analysis.coefficients(plane), plane)
+    if not fits:
+        plan.count_tiles()
+        del coder, out
+        coder = Coder(pack_run, plan, analysis.places, output.need(plan.file_bytes()), start)
+        for plane in runs(plan.planes):
+            coder.code(analysis.coefficients(plane), plane)
+    return _finish(coder, output)
 
 
-def _finish(coder: Coder, out: bytearray) -> bytearray:
+def _finish(coder: Coder, output: Output) -> Bytes:
     """Pad the last code to a whole byte, and put the header and the side information in front."""
-    plan, cursor = coder.plan, coder.cursor
+    plan, cursor, out = coder.plan, coder.cursor, output.buffer
     end = cursor[POSITION]
     if cursor[HELD_COUNT]:
         out[end] = (cursor[HELD] << (8 - cursor[HELD_COUNT])) & 0xFF
         end += 1
-    if end < len(out):
-        out[end:] = b""
     plan.header.settings = plan.settings.pack()
-    out[: plan.header.size()] = plan.header.pack()
+    plan.header.pack_into(out)
     write_side(plan, out)
-    return out
+    return output.file(end)

@@ -48,7 +48,7 @@ class Plan:
         if settings.zonal:
             from dstr.core.fixed.zonal import allocate_zonal
 
-            allocate_zonal(self)
+            allocate_zonal(settings.allocation, self.bits, self.scales, self.groups)
             return
         rule = LOG_VARIANCE_RULE
         if settings.allocation == "mse":

@@ -11,12 +11,12 @@ from dstr.kernels.fixed.layout import CENTRE, GROUP_CELLS, SPAN
 
 if TYPE_CHECKING:
     from dstr.core.fixed.plan import Plan
-    from dstr.runtime import Table
+    from dstr.runtime import Bytes, Table
 
 _DAMAGED = "the side information is damaged: "
 
 
-def write_side(plan: Plan, out: bytearray) -> None:
+def write_side(plan: Plan, out: Bytes) -> None:
     """Into the room that `out` has for it, after the header."""
     at = start = plan.header.size()
     if plan.sends_statistics:

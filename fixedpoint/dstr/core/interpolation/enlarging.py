@@ -15,18 +15,26 @@ from dstr.kernels.interpolation.tiles import (
     enlarge_tile,
     gather_tile,
 )
-from dstr.runtime import int32s
+from dstr.runtime import as_bytes, int32s
 
 if TYPE_CHECKING:
     from typing import Any
 
+    from dstr.runtime import Bytes, Table
+
 METHODS = ("dstr", "dct-i", "dct-fft", "dctd")
+
+
+def enlarge_buffer(
+    data: Table, width: int, height: int, format: int, stride: int | None, given: dict[str, Any]
+) -> tuple[Bytes, int, int]:
+    target = enlarge(Frame(width, height, format, stride).hold(as_bytes(data)), given)
+    return target.pixels, target.width, target.height
 
 
 def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     """A new frame of the same format, `factor` times as wide and as high."""
-    options = Options({})  # the codec's options are unknown here, and these are unknown to it
-    options.given = {name: value for name, value in given.items() if value is not None}
+    options = Options(given)
     factor = options.integer("factor", 1, 64, 2)
     method = options.choice("method", METHODS)
     block = options.integer("block", 2, 64, 16)

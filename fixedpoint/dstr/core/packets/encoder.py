@@ -1,158 +1,122 @@
-"""Encode a frame as packets: one pass to count and tag them, and one to hand them out."""
+"""Encode a source as packets: one pass to count and tag them, and one to hand them out."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.encoder import TileEncoder
-from dstr.core.compact.walk import fitted
-from dstr.core.encoding import begin
-from dstr.core.errors import BudgetError
-from dstr.core.options import Options
+from dstr.core.compact.runs import RunEncoder
+from dstr.core.compact.steps import fitted
 from dstr.core.packets.layout import (
     CHECK_BYTES,
+    LAST_PIECE,
+    LONGEST_RUN,
+    PIECE,
     TAG_BYTES,
+    address_shape,
     describe,
     grade_of,
     seal,
     step_of,
 )
-from dstr.core.packets.runs import Cutter
 from dstr.kernels.checksum import CRC_START, crc24
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
     from dstr.core.frame import Frame
+    from dstr.core.header import Header
+    from dstr.core.options import Options
+    from dstr.runtime import Table
 
 _MOST_WITH_PARITY = 0xFFFF  # each packet's number is an element of GF(2**16)
 _LEAST_WITH_HINTS = 100  # in a smaller packet they cost more than they are worth
-
-
-def encode_packets(frame: Frame, given: dict[str, Any]) -> Iterator[bytes]:
-    """Every option and budget is checked before this returns."""
-    full = Packer(frame, given)
-    if full.plan():
-        return full.packets()
-    smallest = full.total, full.count + full.parity
-    if not given.get("sampling"):
-        try:
-            half = Packer(frame, dict(given, sampling="half"))
-        except ImportError:  # a board without the sampling modules
-            pass
-        else:
-            if half.plan():
-                return half.packets()
-            smallest = min(smallest, (half.total, half.count + half.parity))
-    limits = [f"max_bytes={full.max_bytes}"] if full.max_bytes else []
-    limits += [f"max_packets={full.max_packets}"] if full.max_packets else []
-    error = BudgetError(
-        f"{' with '.join(limits)} is too small for {frame.width}x{frame.height}; "
-        f"the smallest takes {smallest[0]} bytes in {smallest[1]} packets"
-    )
-    error.smallest = smallest[0]
-    raise error
+_START = 8  # of a run's coded bytes, which leaves room for an address before them
+_LONGEST_TILE = 720  # with the hints before it
 
 
 class Packer:
     """`survey` finds the `count` of data packets, their `tag`, and the `total` bytes of all."""
 
-    def __init__(self, frame: Frame, given: dict[str, Any]) -> None:
-        options = Options(given)
-        self.packet_size = options.integer("packet_size", 32, 0xFFFF, 222)
-        self.parity = options.integer("parity", 0, _MOST_WITH_PARITY - 1)
-        self.max_packets = options.integer("max_packets", 1, 0xFFFFFF)
-        if self.max_packets and "quality" in options.given:
-            raise ValueError("give only one of quality and max_packets")
-        if 0 < self.max_packets <= self.parity:
-            raise ValueError(
-                f"max_packets={self.max_packets} counts parity={self.parity} too, "
-                "which leaves no packet for the picture"
-            )
-        self.header = header = begin(frame, options)
+    count: int
+
+    def __init__(self, frame: Frame, header: Header, options: Options) -> None:
         if header.mode != "compact":
             raise ValueError(
                 f"packets carry compact mode, which is lossy and 8-bit, not {header.mode} mode"
             )
-        if header.sampling != "full":
-            from dstr.core.sampling.reduce import reduce
-
-            frame = reduce(frame, header.sampling)
-        self.frame = frame
-        self.encoder = TileEncoder(frame, header, options)
-        self.cutter = Cutter(self.encoder, frame.pixels)
-        self.max_bytes = self.encoder.budget
+        self.packet_size = options.integer("packet_size", 32, 0xFFFF, 222)
+        self.parity = options.integer("parity", 0, _MOST_WITH_PARITY - 1)
+        self.encoder = RunEncoder(frame, header, options, True)
+        self.encoder.out = memoryview(bytearray(self.packet_size + _LONGEST_TILE))
         self.steps = fitted(header)[1]
-
-    def plan(self) -> bool:
-        """Settle the step. False, if even the coarsest passes a limit."""
-        if not (self.max_bytes or self.max_packets):
-            self.survey(grade_of(self.encoder.step, self.steps))
-        elif not self._fill():
-            return False
+        self.plan()
         if self.parity and self.count + self.parity > _MOST_WITH_PARITY:
             raise ValueError(
                 f"{self.count} packets and parity={self.parity} pass the limit of "
-                f"{_MOST_WITH_PARITY} with parity; raise packet_size, or lower the quality"
+                "65535 with parity; raise packet_size, or lower the quality"
             )
-        return True
 
-    def _fill(self) -> bool:
-        from dstr.core.compact.budget import fill
-
-        capacity = self.max_packets * self.packet_size
-        budget = min(self.max_bytes or capacity, capacity or self.max_bytes)
-        sizes: dict[int, int] = {}  # by grade, since many steps share one
-        grade = 0
-
-        def size(step: int) -> int:
-            """The budget, plus how far the nearer limit is passed."""
-            nonlocal grade
-            grade = grade_of(step, self.steps)
-            if grade not in sizes:
-                self.survey(grade)
-                over = [self.total - self.max_bytes] if self.max_bytes else []
-                sizes[grade] = budget + max(over + ([self.span - capacity] if capacity else []))
-            return sizes[grade]
-
-        try:
-            fill(size, budget, self.frame)
-        except BudgetError:
-            return False
-        if self.step != step_of(grade, self.steps):
-            self.survey(grade)
-        return True
+    def plan(self) -> None:
+        self.survey(grade_of(self.encoder.step, self.steps))
 
     def survey(self, grade: int) -> None:
         self.step = step_of(grade, self.steps)
-        self.digits = 1
-        while not self._count(describe(self.header, grade, self.digits)):
+        self.digits = 0
+        while not self.digits or (self.count + self.parity) >> 8 * self.digits:
             self.digits += 1
+            self.description = describe(self.encoder.header, grade, self.digits)
+            self.head = CHECK_BYTES + TAG_BYTES + len(self.description) + 2 * self.digits
+            self.count = self.total = self.longest = 0
+            for body in self._tagged(self.bodies()):
+                self.count += 1
+                if (self.count + self.parity) >> 8 * self.digits:
+                    break
+                self.last = len(body)
+                self.total += self.head + self.last
+                self.longest = max(self.longest, (self.last + 1) & ~1)
+        self.total += self.parity * (self.head + self.longest)
 
-    def _count(self, description: bytes) -> bool:
-        """False, as soon as the packets' numbers outgrow their digits."""
-        self.description = description
-        head = CHECK_BYTES + TAG_BYTES + len(description) + 2 * self.digits
-        self.room = self.packet_size - head
-        if self.parity:
-            self.room &= ~1  # whole symbols
-        self.count = self.total = self.longest = 0
-        for body in self._bodies():
-            self.count += 1
-            if (self.count + self.parity) >> 8 * self.digits:
-                return False
-            self.total += head + len(body)
-            self.longest = max(self.longest, (len(body) + 1) & ~1)
-        self.total += self.parity * (head + self.longest)
-        # The bytes that the packets would take if all but the last data packet were full.
-        self.span = (self.count + self.parity - 1) * self.packet_size + head + len(body)
-        return True
+    def bodies(self) -> Iterator[Table]:
+        """Each data packet's, with no zeros at its end, in one buffer that is used again."""
+        encoder = self.encoder
+        size, count_bits = address_shape(encoder.total)
+        short_run = (1 << count_bits) - 1
+        room = ((self.packet_size - self.head) & ~bool(self.parity)) - size  # whole symbols
+        count = 0
+        encoder.start(self.step)
+        while encoder.tile() < encoder.total:
+            first = encoder.tile()
+            encoder.open_run(_START, count * (self.packet_size >= _LEAST_WITH_HINTS))
+            encoder.extend_run(first + short_run, _START + room)
+            encoder.extend_run(first + LONGEST_RUN, _START + room - 2)
+            end = self._stripped(_START, encoder.close_run())
+            count = encoder.tile() - first
+            first <<= count_bits
+            if count > short_run:
+                yield self._body(first, size, count, _START, end)
+            elif end <= _START + room:
+                yield self._body(first | count, size, 0, _START, end)
+            else:
+                for start in range(_START, end, room - 2):
+                    stop = min(start + room - 2, end)
+                    place = PIECE | LAST_PIECE * (stop == end) | start - _START
+                    yield self._body(first, size, place, start, stop)
 
-    def _bodies(self) -> Iterator[bytes]:
+    def _body(self, address: int, size: int, more: int, start: int, end: int) -> Table:
+        """Put an address of `size` bytes before the coded ones, and two of `more`, if not 0."""
+        fields = address.to_bytes(size, "big") + (more.to_bytes(2, "big") if more else b"")
+        out, at = self.encoder.out, start - len(fields)
+        out[at:start] = fields
+        return out[at : self._stripped(at, end)]
+
+    def _stripped(self, start: int, end: int) -> int:
+        while end > start and not self.encoder.out[end - 1]:
+            end -= 1
+        return end
+
+    def _tagged(self, bodies: Iterator[Table]) -> Iterator[Table]:
         self.tag = crc24(CRC_START, 0, self.description, len(self.description))
-        hinted = self.packet_size >= _LEAST_WITH_HINTS
-        for body in self.cutter.bodies(self.step, self.room, hinted):
+        for body in bodies:
             self.tag = crc24(self.tag, 0, body, len(body))
             yield body
 
@@ -165,11 +129,11 @@ class Packer:
         label = tag.to_bytes(TAG_BYTES, "big") + self.description + count.to_bytes(digits, "big")
 
         def generate() -> Iterator[bytes]:
-            for number, body in enumerate(self._bodies()):
+            for number, body in enumerate(self._tagged(self.bodies())):
                 if number == count or len(body) > self.longest:
                     break
-                for n, total in enumerate(sums):
-                    add_to_parity(total, body, len(body), (count + n) ^ number)
+                for n in range(self.parity):
+                    add_to_parity(sums[n], body, len(body), (count + n) ^ number)
                 yield seal(label + number.to_bytes(digits, "big") + body)
             if self.tag != tag:
                 raise ValueError("the frame changed before its last packet; capture into another")

@@ -11,7 +11,7 @@ from __future__ import annotations
 import struct
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.walk import COARSEST
+from dstr.core.compact.steps import COARSEST
 from dstr.core.header import COLOURS
 from dstr.kernels.packets.checksum import crc16
 
@@ -32,7 +32,7 @@ SIZES = (
     1024 << 16 | 768, 1280 << 16 | 720, 1280 << 16 | 1024, 1600 << 16 | 1200, 1920 << 16 | 1080,
 )  # fmt: skip
 
-_LAST_GRADE = 1023
+LAST_GRADE = 1023
 _QUALITY_1 = 792  # grades 0, 8, ... 792 are qualities 100, 99, ... 1
 
 # An address whose count of tiles is 0 goes on for two bytes: a longer count, or these flags and
@@ -47,14 +47,14 @@ def step_of(grade: int, steps: bytes) -> int:
     at = 198 - 2 * min(grade >> 3, 99)
     fine: int = struct.unpack_from("<H", steps, at)[0]
     if grade >= _QUALITY_1:
-        return fine + (COARSEST - fine) * (grade - _QUALITY_1) // (_LAST_GRADE - _QUALITY_1)
+        return fine + (COARSEST - fine) * (grade - _QUALITY_1) // (LAST_GRADE - _QUALITY_1)
     coarse: int = struct.unpack_from("<H", steps, at - 2)[0]
     return fine + ((coarse - fine) * (grade & 7) >> 3)
 
 
 def grade_of(step: int, steps: bytes) -> int:
     """The first grade that is no finer than `step`."""
-    grade = _LAST_GRADE
+    grade = LAST_GRADE
     for bit in range(9, -1, -1):
         if step_of(grade - (1 << bit), steps) >= step:
             grade -= 1 << bit

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.frame import PIXEL_BYTES, Frame
+from dstr.core.frame import Frame
 from dstr.core.interpolation.enlarging import fill
+from dstr.kernels.formats import PIXEL_BYTES
 
 if TYPE_CHECKING:
     from collections.abc import Callable

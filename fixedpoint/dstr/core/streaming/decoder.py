@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.decoder import TileDecoder
+from dstr.core.compact.rows import DecodedRows
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.core.options import Options
+    from dstr.core.sources.strips import Strips
     from dstr.runtime import Table
 
 
@@ -24,14 +25,13 @@ def decode_strips(
             f"strips need compact mode at full sampling, and this file is {header.mode} at "
             f"{header.sampling}; use decode() instead"
         )
-    tiles = TileDecoder(data, header, frame, options)
-    return _strips(tiles, frame, memoryview(bytearray(tiles.side * frame.stride)))
+    rows = DecodedRows(data, header, frame, options)
+    rows.reserve(1)
+    return _strips(rows)
 
 
-def _strips(
-    tiles: TileDecoder, frame: Frame, strip: memoryview
-) -> Iterator[tuple[int, memoryview]]:
-    for top in range(0, frame.height, tiles.side):
-        tiles.run(strip, top, (top // tiles.side + 1 + tiles.border) * tiles.row_slots)
-        rows = frame.height - top
-        yield top, strip if rows >= tiles.side else strip[: rows * frame.stride]
+def _strips(rows: Strips) -> Iterator[tuple[int, memoryview]]:
+    strip = memoryview(rows.pixels)
+    for top in range(0, rows.height, rows.batch):
+        size = (rows.fetch(top, top + 1) - top) * rows.stride
+        yield top, strip if size == len(strip) else strip[:size]

@@ -6,13 +6,13 @@ import struct
 from typing import TYPE_CHECKING
 
 from dstr.core.errors import DecodeError
-from dstr.core.frame import FORMATS, Frame
+from dstr.core.frame import Frame
 from dstr.core.reading import is_sealed
 from dstr.core.subband.layout import CODE, EXACT, LEVELS_SHIFT, LOSSLESS, PERCEPTUAL, STORED, Layout
 from dstr.core.subband.lifting import transform
 from dstr.core.subband.store import store_strip
 from dstr.kernels.checksum import CRC_BYTES
-from dstr.kernels.formats import GRAY, GRAY16, RGB565_BE, RGB888, YUYV
+from dstr.kernels.formats import FORMATS, GRAY, GRAY16, RGB565_BE, RGB888, YUYV
 from dstr.kernels.range_coder import LOOKAHEAD, POSITION, start_decoding
 from dstr.kernels.subband.cells import LARGEST
 from dstr.kernels.subband.decoder import decode_band

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def load_strip(frame: Frame, layout: Layout, top: int, rows: int, cells: Int32s) -> None:
+    frame.fetch(top, top + rows)
     pixels, width, stride = frame.pixels, frame.width, frame.stride
+    top -= frame.top
     if not layout.colour or layout.format == YUYV:
         from dstr.kernels.subband.samples import load_samples
 

@@ -12,13 +12,13 @@ from dstr.tables.subband import CLASSES
 
 if TYPE_CHECKING:
     from dstr.core.subband.layout import Layout, Steps
-    from dstr.runtime import Int32s
+    from dstr.runtime import Bytes, Int32s
 
 
 class Writer:
     """Writes `out` from byte `start`. What does not fit is counted all the same."""
 
-    def __init__(self, layout: Layout, out: bytearray, start: int) -> None:
+    def __init__(self, layout: Layout, out: Bytes, start: int) -> None:
         self.layout = layout
         self.out = out
         self.coder, self.model, self.histories = layout.fresh_state()

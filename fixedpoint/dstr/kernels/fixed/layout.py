@@ -31,7 +31,8 @@ ROW = 15
 COLUMN = 16
 COUNT = 17
 PITCH = 18  # of a run's cells: coefficient (v, u) of its tile t is at u·PITCH + t·BLOCK + v
-LAYOUT_CELLS = 19
+TOP = 19  # the frame's row that the encoder's pixels start with
+LAYOUT_CELLS = 20
 
 # A group is one class of one plane. It has these cells of `groups`.
 POPULATION = 0

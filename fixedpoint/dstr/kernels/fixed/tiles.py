@@ -17,6 +17,7 @@ from dstr.kernels.fixed.layout import (
     RING_PITCH,
     ROW,
     STRIDE,
+    TOP,
     WIDTH,
 )
 from dstr.kernels.pixels import load_row, store_row
@@ -74,7 +75,7 @@ def convert_square(
 
 @inline
 def row_start(layout: Int32s, y: int) -> int:
-    return min(max(y, 0), layout[HEIGHT] - 1) * layout[STRIDE]
+    return (min(max(y, 0), layout[HEIGHT] - 1) - layout[TOP]) * layout[STRIDE]
 
 
 @inline

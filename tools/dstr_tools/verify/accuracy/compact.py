@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from dstr.core.compact.decoder import sample_buffer
-from dstr.core.compact.walk import FINEST, Walk
+from dstr.core.compact.steps import FINEST
+from dstr.core.compact.walk import Walk
 from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.images.arrays import to_pixels
@@ -33,6 +34,7 @@ def _both_ways(transform: str, plane: FloatArray) -> tuple[FloatArray, IntArray]
     header.transform = transform
     walk = Walk(frame, header, None)
     walk.start(FINEST)
+    walk.stop_at(walk.total)
     store = array("H", (dequantize(levels, steps) * 16 + STORE_BIAS).astype(np.uint16).tobytes())
     shapes, samples = array("i", [0, levels.shape[1]]), sample_buffer(walk)
     rebuild_stored_tiles(

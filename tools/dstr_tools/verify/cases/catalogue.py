@@ -7,17 +7,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import dstr
-from dstr.core.frame import FORMATS, PIXEL_BYTES
 from dstr.images.pixels import Pixels
 from dstr.jit import running_kernels_on
+from dstr.kernels.formats import FORMATS, PIXEL_BYTES
 from dstr_tools.verify.cases import on_host, pictures
 from dstr_tools.verify.cases.jobs import Job, Trial
 from dstr_tools.verify.report.faults import Fault
 
-_OURS = "gap", "to", "streamed", "enlarge", "host"
+_OURS = "gap", "to", "streamed", "file", "fragments", "enlarge", "host", "jpeg", "reduced"
 _PACKETS = "packet_size", "parity", "max_packets"
 _DECODERS = "enhance", "keep", "rebuild"
 
@@ -29,7 +29,7 @@ class Case:
 
     @property
     def format(self) -> int:
-        return FORMATS.index(self.name.split()[2])
+        return (*FORMATS, "JPEG").index(self.name.split()[2])
 
     @property
     def words(self) -> dict[str, Any]:
@@ -45,6 +45,7 @@ class Case:
 
     def encoder_options(self) -> dict[str, Any]:
         options = {k: v for k, v in self.words.items() if k not in _OURS + _DECODERS}
+        options = {k: v for k, v in options.items() if not k.startswith("jpeg_")}
         if "tables" in options:
             # The set holds the others.
             return {k: options[k] for k in options if k in _PACKETS} | {"tables": _trained(self)}
@@ -56,31 +57,55 @@ class Case:
 
     def trials(self) -> list[Trial]:
         """Encode the picture and decode the result, on the host. The encode comes first."""
-        words, frame = self.words, self.frame()
-        height, width = frame.shape[:2]
-        options = self.encoder_options() | {"width": width, "height": height, "format": self.format}
-        stride = frame[0].size + words.get("gap", 0)
-        if "gap" in words:
-            options["stride"] = stride
-        inputs = [on_host.with_stride(frame, stride)]
+        words = self.words
+        frame, shape = self._jpeg() if self.format == dstr.JPEG else self._raw()
+        inputs, options = [frame], self.encoder_options() | shape | {"format": self.format}
         if "enlarge" in words:
             return [self._trial("enlarge", inputs, options)]
+        parity = options.pop("parity", 0) if "fragments" in words else 0
         kind = "_packets" if "packet_size" in words else ""
         encoded = self._trial("encode" + kind, inputs, options)
         assert isinstance(encoded.expected, list)
         shown = FORMATS.index(words["to"]) if "to" in words else self.format
+        if shown == dstr.JPEG:
+            shown = dstr.RGB888
         plain = self.decoder_options() | {"format": None if "enhance" in words else shown}
         placed = {}
         if "gap" in words:
+            width, height = words.get("crop", (shape["width"], shape["height"]))[-2:]
             stride = width * PIXEL_BYTES[shown] + words["gap"]
             placed = {"stride": stride, "out": stride * height - words["gap"]}
         trials = [encoded, self._trial("decode" + kind, encoded.expected, plain | placed)]
         if kind and len(encoded.expected) > 1:
             trials.append(self._trial("decode_packets", encoded.expected[:0:-1], plain))
+        if "fragments" in words:
+            cut = {"size": words["fragments"], "parity": parity}
+            trials.append(self._trial("fragments", encoded.expected, cut))
+            pieces = list(trials[-1].expected)[parity:][::-1]
+            trials.append(self._trial("decode_packets", cast(list[bytes], pieces), plain))
         if "streamed" in words:
             trials.append(self._trial("encode_rows", inputs, options))
             trials.append(self._trial("decode_strips", encoded.expected, plain))
+        if "file" in words:
+            lent = {} if kind else {"out": len(encoded.expected[0])}
+            trials.append(self._trial("encode" + kind, inputs, options | lent | {"file": True}))
         return trials
+
+    def _raw(self) -> tuple[bytes, dict[str, int]]:
+        frame = self.frame()
+        shape = {"width": frame.shape[1], "height": frame.shape[0]}
+        if "gap" in self.words:
+            shape["stride"] = frame[0].size + self.words["gap"]
+        return on_host.with_stride(frame, shape.get("stride", frame[0].size)), shape
+
+    def _jpeg(self) -> tuple[bytes, dict[str, int]]:
+        from dstr_tools.verify.cases.jpeg_files import jpeg_file
+
+        name, size = self.name.split()[:2]
+        width, height = map(int, size.split("x"))
+        scale = self.words.get("reduced", 1)
+        shape = {"width": -(-width // scale), "height": -(-height // scale)}
+        return jpeg_file(name, width, height, self.words), shape
 
     def _trial(self, call: str, inputs: list[bytes], options: dict[str, Any]) -> Trial:
         try:

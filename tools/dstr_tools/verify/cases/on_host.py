@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import dstr
-from dstr.core.frame import PIXEL_BYTES
+from dstr.kernels.formats import PIXEL_BYTES
 from dstr_tools.verify.cases.jobs import Job, Outcome, Trial
 
 FILLER = 0xA5  # between the rows of a frame with a stride, as in board/jobs.py
@@ -23,6 +23,10 @@ def run(job: Job) -> Outcome:
     try:
         if job.call.startswith("decode"):
             return [_decode(job, options)]
+        if job.call == "fragments":
+            return list(dstr.fragments(job.inputs[0], **options))
+        for name in "file", "out":  # neither may change the bytes
+            options.pop(name, None)
         pixels = _pixels(job.inputs[0], options)
         if job.call == "enlarge":
             return [dstr.enlarge(pixels, **options).tobytes()]
@@ -55,8 +59,11 @@ def with_tables(options: dict[str, Any]) -> dict[str, Any]:
     return options | {"tables": SimpleNamespace(**fields | buffers)}
 
 
-def _pixels(frame: bytes, options: dict[str, Any]) -> NDArray[np.uint8]:
+def _pixels(frame: bytes, options: dict[str, Any]) -> object:
     """Takes the frame's shape out of `options`."""
+    if options["format"] == dstr.JPEG:
+        options["size"] = options.pop("width"), options.pop("height")
+        return frame
     size = PIXEL_BYTES[options["format"]]
     height, width = options.pop("height"), options.pop("width")
     strides = options.pop("stride", width * size), size, 1

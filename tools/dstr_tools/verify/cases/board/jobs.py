@@ -14,12 +14,40 @@ from udstr import runtime
 FILLER = b"\xa5"
 
 
+class ShortReads:
+    """A file that gives 1, 2, ... 50 bytes at a time."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.at = self.count = 0
+
+    def seek(self, at: int) -> None:
+        self.at = at
+
+    def readinto(self, buffer: bytearray) -> int:
+        self.count = self.count % 50 + 1
+        part = self.data[self.at : self.at + min(self.count, len(buffer))]
+        buffer[: len(part)] = part
+        self.at += len(part)
+        return len(part)
+
+
+def _frame(inputs: list, options: dict) -> object:
+    return ShortReads(inputs[0]) if options.pop("file", False) else inputs[0]
+
+
 def encode(inputs: list, options: dict) -> list:
-    return [udstr.encode(inputs[0], **options)]
+    if "out" in options:
+        options["out"] = bytearray(FILLER * options["out"])
+    return [udstr.encode(_frame(inputs, options), **options)]
 
 
 def encode_packets(inputs: list, options: dict) -> list:
-    return [bytes(packet) for packet in udstr.encode_packets(inputs[0], **options)]
+    return [bytes(packet) for packet in udstr.encode_packets(_frame(inputs, options), **options)]
+
+
+def fragments(inputs: list, options: dict) -> list:
+    return [bytes(piece) for piece in udstr.fragments(inputs[0], **options)]
 
 
 def encode_rows(inputs: list, options: dict) -> list:
