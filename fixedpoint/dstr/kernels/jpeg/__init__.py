@@ -1,0 +1,1 @@
+"""Read baseline JPEG: bytes → bits → coefficients → samples, reduced → rows of pixels."""

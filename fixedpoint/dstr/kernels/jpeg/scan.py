@@ -1,0 +1,77 @@
+"""The walk over a JPEG's scan: unit by unit, block by block, and past its restart markers."""
+
+from dstr.jit import Bytes, Int32s, Table, Uint16s, kernel, unrolled, view
+from dstr.kernels.jpeg.bits import BLOCK_BITS, top_up
+from dstr.kernels.jpeg.coefficients import read_coefficients
+from dstr.kernels.jpeg.cosine import store_block
+from dstr.kernels.jpeg.state import (
+    ADVANCE,
+    BIAS,
+    BLOCK,
+    BUSY,
+    COMPONENT_CELLS,
+    COMPONENTS,
+    DAMAGED,
+    DONE,
+    INTERVAL,
+    LIMIT_Q3,
+    MARKER,
+    MEANS,
+    NEEDS_INPUT,
+    PITCH,
+    RESTARTS,
+    SIDE,
+    SINCE_MARKER,
+    SLOT,
+    SLOT_PLACES,
+    SLOTS,
+    UNIT,
+    UNITS,
+    UNREAD,
+    WINDOW,
+)
+
+FIRST_RESTART = 0xD0
+
+
+@kernel
+def read_jpeg_units(
+    work: Int32s, register: int, chunk: Table, huffman: Table, cache: Uint16s, planes: Bytes
+) -> int:
+    """Decode the rest of a row of units into planes, and find the marker if one is due."""
+    while True:
+        top_up(work, chunk)
+        if work[UNREAD] < BLOCK_BITS and not work[MARKER]:
+            return NEEDS_INPUT
+        if work[SINCE_MARKER] == work[INTERVAL]:
+            work[UNREAD] = 0  # cameras leave a few spare bytes here, or many zeros
+            if work[MARKER] == FIRST_RESTART + work[RESTARTS]:
+                work[RESTARTS] = (work[RESTARTS] + 1) & 7
+                work[MARKER] = 0
+                work[SINCE_MARKER] = 0
+                for n in unrolled(3):
+                    work[MEANS + n] = BIAS
+            elif work[MARKER] or work[WINDOW]:
+                return DONE if work[MARKER] and work[UNIT] == work[UNITS] else DAMAGED
+            continue
+        if work[UNIT] == work[UNITS]:
+            return DONE
+
+        place = work[SLOT_PLACES + work[SLOT]]
+        component = view(work, COMPONENTS + (place & 3) * COMPONENT_CELLS)
+        mean = view(work, MEANS + (place & 3))
+        work[BLOCK] = mean[0]  # the DC term is coded as a difference
+        unread = read_coefficients(work, component, huffman, cache)
+        if unread < 0 or (work[BLOCK] + (LIMIT_Q3 - BIAS)) >> 16:
+            return DAMAGED
+        work[UNREAD] = unread
+        mean[0] = work[BLOCK]
+        row = view(planes, work[UNIT] * component[ADVANCE] + (place >> 2))
+        store_block(work, component[SIDE], work[BUSY], row, component[PITCH])
+
+        work[SLOT] += 1
+        if work[SLOT] == work[SLOTS]:
+            work[SLOT] = 0
+            work[UNIT] += 1
+            work[SINCE_MARKER] += 1
+    return DONE
