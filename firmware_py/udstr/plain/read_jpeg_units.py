@@ -10,7 +10,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
     while True:
         # top_up
-        ring = 154
+        ring = 158
         at = work[0]
         stop = at if work[3] else work[1]
         while work[6] < 1728 and at < stop:
@@ -48,25 +48,25 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
             continue
         if work[8] == work[12]:
             return 0
-        place = work[work[7] + 18]
-        component = (place & 3) * 69 + 410
+        place = work[work[7] + 22]
+        component = (place & 3) * 69 + 414
         mean = (place & 3) + 15
-        work[26] = work[mean]
+        work[30] = work[mean]
         # read_coefficients
-        ring = 154
-        block = 26
+        ring = 158
+        block = 30
         steps = component + 5
-        codes = work[component] << 8
-        ac_codes = work[component + 1] << 8
+        codes = work[component] << 7
+        ac_codes = work[component + 1] << 7
         end = work[5] * 8 + 16
         position = end - work[6]
         work[14] = 0
         n = 0
         while n < 64:
             bits = work[ring + (position >> 3 & 255)] >> 8 - (position & 7) & 65535
-            meaning = cache[codes + (bits >> 8)]
+            meaning = cache[codes + (bits >> 9)]
             if not meaning:
-                table = work[component + (1 if n else 0)] * 272
+                table = work[work[component + (1 if n else 0)] + 18]
                 # find_code
                 bits2 = bits
                 is_dc = int(n == 0)
@@ -85,8 +85,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                     bits2 = bits2 - (count << 15 - shorter)
                     first_symbol = first_symbol + count
                 meaning = meaning2
-                if meaning & 31 <= 8:
-                    cache[codes + (bits >> 8)] = meaning
+                if meaning & 31 <= 7:
+                    cache[codes + (bits >> 9)] = meaning
             codes = ac_codes
             position = position + (meaning & 31)
             n = n + (meaning >> 9)
@@ -111,10 +111,10 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 position = position + size
             n = n + 1
         unread = end - position
-        if unread < 0 or work[26] - 4161536 >> 16:
+        if unread < 0 or work[30] - 4161536 >> 16:
             return 2
         work[6] = unread
-        work[mean] = work[26]
+        work[mean] = work[30]
         row = work[8] * work[component + 3] + (place >> 2)
         # store_block
         side = work[component + 2]
@@ -122,7 +122,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         pitch = work[component + 4]
         if not busy:
             # clip8
-            value = work[26] - 4186080 >> 6
+            value = work[30] - 4186080 >> 6
             if value >> 8:
                 value = 0 if value < 0 else 255
             level = value
@@ -133,8 +133,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         elif side == 8:
             # transform
             for u in range(8):
-                line2 = u * 8 + 26
-                column = u + 90
+                line2 = u * 8 + 30
+                column = u + 94
                 if busy >> u & 1:
                     # inverse_cosine
                     mean2 = work[line2]
@@ -188,7 +188,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                     work[column + 56] = work[line2]
             for y2 in range(8):
                 # inverse_cosine
-                line3 = y2 * 8 + 90
+                line3 = y2 * 8 + 94
                 row2 = row + y2 * pitch
                 mean2 = work[line3] - 4186080
                 fourth = work[line3 + 1] - 4194304
@@ -265,8 +265,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         elif side == 4:
             # transform
             for u in range(4):
-                line2 = u * 8 + 26
-                column = u + 90
+                line2 = u * 8 + 30
+                column = u + 94
                 # inverse_cosine
                 mean2 = work[line2]
                 fourth = work[line2 + 1] - 4194304
@@ -288,7 +288,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 work[line2 + 3] = 4194304
             for y2 in range(4):
                 # inverse_cosine
-                line3 = y2 * 8 + 90
+                line3 = y2 * 8 + 94
                 row2 = row + y2 * pitch
                 mean2 = work[line3] - 4186080
                 fourth = work[line3 + 1] - 4194304
@@ -327,8 +327,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         else:
             # transform
             for u in range(2):
-                line2 = u * 8 + 26
-                column = u + 90
+                line2 = u * 8 + 30
+                column = u + 94
                 # inverse_cosine
                 mean2 = work[line2]
                 fourth = work[line2 + 1] - 4194304
@@ -339,7 +339,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 work[line2 + 1] = 4194304
             for y2 in range(2):
                 # inverse_cosine
-                line3 = y2 * 8 + 90
+                line3 = y2 * 8 + 94
                 row2 = row + y2 * pitch
                 mean2 = work[line3] - 4186080
                 fourth = work[line3 + 1] - 4194304

@@ -7,7 +7,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
     while True:
         # top_up
-        ring = ptr32(int(work) + 616)
+        ring = ptr32(int(work) + 632)
         register = work[0]  # at
         stop = register if work[3] else work[1]
         while work[6] < 1728 and register < stop:
@@ -45,25 +45,25 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
             continue
         if work[8] == work[12]:
             return 0
-        place = work[work[7] + 18]
-        component = ptr32(((place & 3) * 69 + 410) * 4 + int(work))
+        place = work[work[7] + 22]
+        component = ptr32(((place & 3) * 69 + 414) * 4 + int(work))
         mean = ptr32(((place & 3) + 15) * 4 + int(work))
-        work[26] = mean[0]
+        work[30] = mean[0]
         # read_coefficients
-        ring = ptr32(int(work) + 616)
-        block = ptr32(int(work) + 104)
+        ring = ptr32(int(work) + 632)
+        block = ptr32(int(work) + 120)
         steps = ptr32(int(component) + 20)
-        codes = ptr16((component[0] << 8) * 2 + int(cache))
-        ac_codes = ptr16((component[1] << 8) * 2 + int(cache))
+        codes = ptr16((component[0] << 7) * 2 + int(cache))
+        ac_codes = ptr16((component[1] << 7) * 2 + int(cache))
         end = work[5] * 8 + 16
         position = end - work[6]
         work[14] = 0
         n = 0
         while n < 64:
             bits = ring[position >> 3 & 255] >> 8 - (position & 7) & 65535
-            meaning = codes[bits >> 8]
+            meaning = codes[bits >> 9]
             if not meaning:
-                table = ptr8(component[1 if n else 0] * 272 + int(huffman))
+                table = ptr8(work[component[1 if n else 0] + 18] + int(huffman))
                 # find_code
                 register = bits  # bits2
                 is_dc = int(n == 0)
@@ -82,8 +82,8 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                     register = register - (count << 15 - shorter)
                     first_symbol = first_symbol + count
                 meaning = meaning2
-                if meaning & 31 <= 8:
-                    codes[bits >> 8] = meaning
+                if meaning & 31 <= 7:
+                    codes[bits >> 9] = meaning
             codes = ac_codes
             position = (meaning & 31) + position
             n = (meaning >> 9) + n
@@ -108,10 +108,10 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 position = position + size
             n = n + 1
         register = end - position  # unread
-        if register < 0 or work[26] - 4161536 >> 16:
+        if register < 0 or work[30] - 4161536 >> 16:
             return 2
         work[6] = register
-        mean[0] = work[26]
+        mean[0] = work[30]
         row = ptr8(work[8] * component[3] + (place >> 2) + int(planes))
         # store_block
         side = component[2]
@@ -119,7 +119,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         pitch = component[4]
         if not busy:
             # clip8
-            value = work[26] - 4186080 >> 6
+            value = work[30] - 4186080 >> 6
             if value >> 8:
                 value = 0 if value < 0 else 255
             register = value  # level
@@ -130,8 +130,8 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         elif side == 8:
             # transform
             for u in range(8):
-                line2 = ptr32((u * 8 + 26) * 4 + int(work))
-                column = ptr32((u + 90) * 4 + int(work))
+                line2 = ptr32((u * 8 + 30) * 4 + int(work))
+                column = ptr32((u + 94) * 4 + int(work))
                 if busy >> u & 1:
                     # inverse_cosine
                     mean2 = line2[0]
@@ -185,7 +185,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                     column[56] = line2[0]
             for y2 in range(8):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 90) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
                 mean2 = line3[0] - 4186080
                 fourth = line3[1] - 4194304
@@ -262,8 +262,8 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         elif side == 4:
             # transform
             for u in range(4):
-                line2 = ptr32((u * 8 + 26) * 4 + int(work))
-                column = ptr32((u + 90) * 4 + int(work))
+                line2 = ptr32((u * 8 + 30) * 4 + int(work))
+                column = ptr32((u + 94) * 4 + int(work))
                 # inverse_cosine
                 mean2 = line2[0]
                 fourth = line2[1] - 4194304
@@ -285,7 +285,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 line2[3] = 4194304
             for y2 in range(4):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 90) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
                 mean2 = line3[0] - 4186080
                 fourth = line3[1] - 4194304
@@ -324,8 +324,8 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         else:
             # transform
             for u in range(2):
-                line2 = ptr32((u * 8 + 26) * 4 + int(work))
-                column = ptr32((u + 90) * 4 + int(work))
+                line2 = ptr32((u * 8 + 30) * 4 + int(work))
+                column = ptr32((u + 94) * 4 + int(work))
                 # inverse_cosine
                 mean2 = line2[0]
                 register = line2[1] - 4194304  # fourth
@@ -336,7 +336,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 line2[1] = 4194304
             for y2 in range(2):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 90) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
                 mean2 = line3[0] - 4186080
                 fourth = line3[1] - 4194304

@@ -8,11 +8,11 @@ from dstr.kernels.jpeg.state import (
     BUSY,
     CACHE_BITS,
     DC_TABLE,
-    HUFFMAN_BYTES,
     LIMIT_Q3,
     RING,
     STEP_BIAS,
     STEPS,
+    TABLE_STARTS,
     UNREAD,
     WRITTEN,
 )
@@ -58,7 +58,7 @@ def read_coefficients(work: Int32s, component: Int32s, huffman: Table, cache: Ui
         bits = peek(ring, position)
         meaning = codes[bits >> (16 - CACHE_BITS)]
         if not meaning:
-            table = view(huffman, component[AC_TABLE if n else DC_TABLE] * HUFFMAN_BYTES)
+            table = view(huffman, work[TABLE_STARTS + component[AC_TABLE if n else DC_TABLE]])
             meaning = find_code(table, bits, int(n == 0))
             if meaning & 31 <= CACHE_BITS:
                 codes[bits >> (16 - CACHE_BITS)] = meaning

@@ -21,8 +21,9 @@ UNITS = 12  # in a row
 INTERVAL = 13  # units between markers
 BUSY = 14  # a bit for each line of BLOCK that has an AC term
 MEANS = 15  # for each component, the latest block's DC term, plus BIAS
+TABLE_STARTS = 18  # for each of the four Huffman tables, its first byte in `huffman`
 
-SLOT_PLACES = 18  # for each slot: the first unit's place in the planes << 2 | its component
+SLOT_PLACES = 22  # for each slot: the first unit's place in the planes << 2 | its component
 BLOCK = SLOT_PLACES + 8  # a line for each column of coefficients, in Q3 plus BIAS
 TURNED = BLOCK + 64  # the block between the transform's two passes
 RING = TURNED + 64  # for each byte of data, WINDOW as it was then
@@ -42,8 +43,7 @@ BIAS = 1 << 22
 STEP_BIAS = 1 << 18
 LIMIT_Q3 = 1 << 15  # of a coefficient: twice what 8-bit samples can give
 
-HUFFMAN_BYTES = 16 + 256  # how many codes have each length, then their symbols
-CACHE_BITS = 8  # each table remembers the codes that are no longer than this
+CACHE_BITS = 7  # each Huffman table remembers the codes that are no longer than this
 
 # What the kernel returns
 DONE = 0

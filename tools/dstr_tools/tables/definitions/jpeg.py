@@ -14,24 +14,22 @@ from dstr_tools.tables import Group, Table
 # The first n of these frequencies make up the transform of n points.
 CELL_ORDER = (0, 4, 2, 6, 1, 3, 5, 7)
 
-# ITU-T T.81, K.3. For luma and chroma: whether it is for AC terms, how many codes have each
-# length, and the symbols of the codes under 16 bits. The other symbols follow in rising order.
-TYPICAL_TABLES = (
-    (False, "00 01 05 01 01 01 01 01 01", ""),
-    (False, "00 03 01 01 01 01 01 01 01 01 01", ""),
-    (
-        True,
+# ITU-T T.81, K.3: how many codes have each length, and the symbols of those under 16 bits. The
+# other symbols follow in rising order.
+TYPICAL_TABLES = {
+    "DC_LUMA": ("00 01 05 01 01 01 01 01 01", ""),
+    "DC_CHROMA": ("00 03 01 01 01 01 01 01 01 01 01", ""),
+    "AC_LUMA": (
         "00 02 01 03 03 02 04 03 05 05 04 04 00 00 01 7D",
         "01 02 03 00 04 11 05 12 21 31 41 06 13 51 61 07 22 71 14 32 81 91 A1 08 23 42 B1 C1 15 52"
         "D1 F0 24 33 62 72 82",
     ),
-    (
-        True,
+    "AC_CHROMA": (
         "00 02 01 02 04 04 03 04 07 05 04 04 00 01 02 77",
         "00 01 02 03 11 04 05 21 31 06 12 41 51 07 61 71 13 22 32 81 08 14 42 91 A1 B1 C1 09 23 33"
         "52 F0 15 62 72 D1 0A 16 24 34 E1 25 F1",
     ),
-)
+}
 
 
 def zigzag() -> list[int]:
@@ -51,12 +49,12 @@ def folds() -> Iterator[tuple[int, float]]:
             yield CELL_ORDER.index(frequency * 8 // size), round(gains[frequency], 9)
 
 
-def typical_huffman() -> Iterator[int]:
-    for is_ac, counts, first in TYPICAL_TABLES:
-        pairs = [run << 4 | size for run in range(16) for size in range(1, 11)]
-        symbols = [*bytes.fromhex(first), *(pairs if is_ac else range(12))]
-        table = bytes.fromhex(counts).ljust(16, b"\0") + bytes(dict.fromkeys(symbols))
-        yield from table.ljust(16 + len(pairs) + 2, b"\0")
+def typical_table(name: str) -> Table:
+    counts, first = map(bytes.fromhex, TYPICAL_TABLES[name])
+    pairs = [run << 4 | size for run in range(16) for size in range(1, 11)]
+    symbols = dict.fromkeys([*first, *(pairs if name.startswith("AC") else range(12))])
+    meaning = "For a JPEG with no Huffman tables: the codes of each length, then their symbols."
+    return Table(name, "uint8", [*counts.ljust(16, b"\0"), *symbols], meaning)
 
 
 def compute() -> list[Group]:
@@ -70,8 +68,4 @@ def compute() -> list[Group]:
         Table("FOLD_GAINS", "uint8", gains, f"{each} its gain, times 255."),
         Table("COSINE_Q10", "constant", cosines, "sqrt(2) * cos(n * pi / 16)."),
     ]
-    meaning = "The Huffman tables of a JPEG that has none: two for DC, two for AC, 178 bytes each."
-    return [
-        Group("jpeg", tables),
-        Group("jpeg_huffman", [Table("TYPICAL_HUFFMAN", "uint8", [*typical_huffman()], meaning)]),
-    ]
+    return [Group("jpeg", tables), Group("jpeg_huffman", [*map(typical_table, TYPICAL_TABLES)])]

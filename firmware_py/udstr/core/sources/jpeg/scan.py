@@ -12,10 +12,10 @@ _AC_TABLE = const(1)
 _ADVANCE = const(3)
 _AT = const(0)
 _BIAS = const(4194304)
-_BLOCK = const(26)
-_CACHE_BITS = const(8)
+_BLOCK = const(30)
+_CACHE_BITS = const(7)
 _COMPONENT_CELLS = const(69)
-_COMPONENTS = const(410)
+_COMPONENTS = const(414)
 _DAMAGED = const(2)
 _DC_TABLE = const(0)
 _END = const(1)
@@ -25,11 +25,12 @@ _PITCH = const(4)
 _PROGRESS_CELLS = const(11)
 _SIDE = const(2)
 _SINCE_MARKER = const(10)
-_SLOT_PLACES = const(18)
+_SLOT_PLACES = const(22)
 _SLOTS = const(11)
 _STEP_BIAS = const(262144)
 _STEPS = const(5)
-_TURNED = const(90)
+_TABLE_STARTS = const(18)
+_TURNED = const(94)
 _UNIT = const(8)
 _UNITS = const(12)
 from udstr.runtime import int32s, uint16s
@@ -47,9 +48,13 @@ class Scan:
         self.segments = segments
         self.components = 0
         self.cache = uint16s(4 << _CACHE_BITS)
-        self.work = work = int32s(_COMPONENTS + len(segments.scan) // 2 * _COMPONENT_CELLS)
+        self.work = work = int32s(_COMPONENTS + len(segments.frame) // 3 * _COMPONENT_CELLS)
         work[_UNITS] = units
         work[_INTERVAL] = segments.interval or _NEVER
+        self.huffman = b""
+        for n in range(4):
+            work[_TABLE_STARTS + n] = len(self.huffman)
+            self.huffman += segments.huffman.pop(0) or _typical(n)
 
     def add_component(self, sampling: int, side: int, start: int, pitch: int) -> None:
         """The next one's blocks give `side` × `side` samples, or none, to a plane at `start`."""
@@ -67,7 +72,7 @@ class Scan:
         work[at + _SIDE] = side
         work[at + _ADVANCE] = side * across
         work[at + _PITCH] = pitch
-        steps = segments.quantizers[segments.frame[3 * component + 2]]
+        steps = segments.steps[segments.frame[3 * component + 2] & 3]
         folds = min(side >> 1, 3) * 8
         for n in range(64):
             u, v = folds + (ZIGZAG[n] & 7), folds + (ZIGZAG[n] >> 3)
@@ -100,9 +105,7 @@ class Scan:
         while True:
             work[_AT] = reader.at
             work[_END] = reader.end
-            status = read_jpeg_units(
-                work, 0, reader.chunk, self.segments.huffman, self.cache, planes
-            )
+            status = read_jpeg_units(work, 0, reader.chunk, self.huffman, self.cache, planes)
             reader.at = work[_AT]
             if not status:
                 return
@@ -110,3 +113,9 @@ class Scan:
                 raise ValueError(text('jpeg', 1, percent))  # the JPEG is cut short or damaged, {}% down its picture
             if not reader.refill():
                 raise ValueError(text('jpeg', 2))  # the JPEG is cut short: its data ends with no end marker
+
+
+def _typical(table: int) -> bytes:
+    from udstr.tables.jpeg_huffman import AC_CHROMA, AC_LUMA, DC_CHROMA, DC_LUMA
+
+    return (DC_LUMA, DC_CHROMA, AC_LUMA, AC_CHROMA)[table]

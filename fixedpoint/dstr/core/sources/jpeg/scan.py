@@ -27,6 +27,7 @@ from dstr.kernels.jpeg.state import (
     SLOTS,
     STEP_BIAS,
     STEPS,
+    TABLE_STARTS,
     TURNED,
     UNIT,
     UNITS,
@@ -46,9 +47,13 @@ class Scan:
         self.segments = segments
         self.components = 0
         self.cache = uint16s(4 << CACHE_BITS)
-        self.work = work = int32s(COMPONENTS + len(segments.scan) // 2 * COMPONENT_CELLS)
+        self.work = work = int32s(COMPONENTS + len(segments.frame) // 3 * COMPONENT_CELLS)
         work[UNITS] = units
         work[INTERVAL] = segments.interval or _NEVER
+        self.huffman = b""
+        for n in range(4):
+            work[TABLE_STARTS + n] = len(self.huffman)
+            self.huffman += segments.huffman.pop(0) or _typical(n)
 
     def add_component(self, sampling: int, side: int, start: int, pitch: int) -> None:
         """The next one's blocks give `side` × `side` samples, or none, to a plane at `start`."""
@@ -66,7 +71,7 @@ class Scan:
         work[at + SIDE] = side
         work[at + ADVANCE] = side * across
         work[at + PITCH] = pitch
-        steps = segments.quantizers[segments.frame[3 * component + 2]]
+        steps = segments.steps[segments.frame[3 * component + 2] & 3]
         folds = min(side >> 1, 3) * 8
         for n in range(64):
             u, v = folds + (ZIGZAG[n] & 7), folds + (ZIGZAG[n] >> 3)
@@ -99,9 +104,7 @@ class Scan:
         while True:
             work[AT] = reader.at
             work[END] = reader.end
-            status = read_jpeg_units(
-                work, 0, reader.chunk, self.segments.huffman, self.cache, planes
-            )
+            status = read_jpeg_units(work, 0, reader.chunk, self.huffman, self.cache, planes)
             reader.at = work[AT]
             if not status:
                 return
@@ -109,3 +112,9 @@ class Scan:
                 raise ValueError(f"the JPEG is cut short or damaged, {percent}% down its picture")
             if not reader.refill():
                 raise ValueError("the JPEG is cut short: its data ends with no end marker")
+
+
+def _typical(table: int) -> bytes:
+    from dstr.tables.jpeg_huffman import AC_CHROMA, AC_LUMA, DC_CHROMA, DC_LUMA
+
+    return (DC_LUMA, DC_CHROMA, AC_LUMA, AC_CHROMA)[table]
