@@ -13,7 +13,7 @@ SIGNED_ZERO = 2**15
 
 
 def select(pixels: ArrayLike, options: Options) -> Pixels:
-    """Check the array, and take the options `crop` and `chroma="4:0:0"`."""
+    """Check the array, and take the options `signed`, `crop` and `chroma="4:0:0"`."""
     picture = np.asarray(pixels)
     deep = picture.dtype in (np.uint16, np.int16) and picture.ndim == 2
     plain = picture.dtype == np.uint8 and picture.ndim >= 2 and picture.shape[2:] in ((), (3,))
@@ -22,6 +22,10 @@ def select(pixels: ArrayLike, options: Options) -> Pixels:
             f"pixels are {picture.dtype} {picture.shape}, "
             "not H×W or H×W×3 uint8, or H×W uint16 or int16"
         )
+    if "signed" in options.given:
+        if not deep:
+            raise ValueError("signed=True needs 16-bit grey")
+        picture = picture.view(np.int16) if options.flag("signed") else picture
     if "crop" in options.given:
         picture = _cropped(picture, options.given.pop("crop"))
     if options.given.get("chroma") == "4:0:0":

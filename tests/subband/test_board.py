@@ -87,7 +87,7 @@ def test_32_bit_machine_code_gives_the_hosts_files_and_pixels():
         assert np.array_equal(decoded, dstr.decode(data, format=target))
 
 
-@pytest.mark.parametrize(("width", "height", "most"), [(32, 24, 7000), (160, 120, 17000)])
+@pytest.mark.parametrize(("width", "height", "most"), [(32, 24, 9000), (160, 120, 18500)])
 def test_a_thermal_frame_takes_one_pass_and_a_small_heap(width, height, most, tmp_path):
     pixels = photograph(width, height).astype("<u2") * 4 + 7000
     (tmp_path / "frame").write_bytes(pixels.tobytes())

@@ -37,7 +37,7 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
 def decode(reader: BandReader, header: Header) -> Pixels:
     grey = header.colour in ("grey", "grey16") and header.sampling == "full"
     if not grey or header.transform != BANK or header.table_set:
-        raise DecodeError("the header does not suit a file with max_error")
+        raise DecodeError("subband mode has no settings for max_error with this header")
     blank = np.zeros((header.height, header.width), "u1" if header.colour == "grey" else "u2")
     return _walk(reader, blank, header.settings)
 
@@ -55,7 +55,7 @@ def _walk(coder: BandCoder, pixels: Pixels, bound: int) -> Pixels:
             weights = weight_sets[bisect_right(WEIGHT_SET_STARTS, activity)]
             near = _neighbours(shown, y, x, (peak + 1) // 2)
             left, up, corner = near[:3]
-            median = sorted((left, up, left + up - corner))[1]
+            median = int(np.median((left, up, left + up - corner)))
             offsets = np.array(near) - median
             guess = min(max(median + int(weights @ offsets + unit // 2) // unit, 0), peak)
             index = coder.index((sample - guess + bound) // step, 0, activity, SIGNS)

@@ -9,18 +9,21 @@ TYPE_CHECKING = const(False)
 copy_bytes = load_kernel("copy_bytes")
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from udstr.core.frame import Frame
 
 
-def copy_rows(source: Frame, target: Frame, top: int, rows: int) -> None:
-    """The first `rows` of `source` go to `target`, from its row `top`."""
+def row_copier(source: Frame, target: Frame) -> Callable[[int, int], None]:
+    """What copies a row, given its number in `source` and in `target`."""
     if source.format != target.format:
         convert_pixels = load_kernel("convert_pixels")
 
         line = bytearray(b"\x80" * (3 * source.width))
-    for y in range(rows):
+
+    def copy_row(y: int, target_y: int) -> None:
         source.fetch(y, y + 1)
-        start, to = (y - source.top) * source.stride, (top + y) * target.stride
+        start, to = (y - source.top) * source.stride, target_y * target.stride
         if source.format == target.format:
             copy_bytes(target.pixels, to, source.pixels, start, source.row_bytes)
         else:
@@ -28,3 +31,11 @@ def copy_rows(source: Frame, target: Frame, top: int, rows: int) -> None:
                 source.pixels, target.pixels, line, source.width, start, source.format, to,
                 target.format,
             )  # fmt: skip
+
+    return copy_row
+
+
+def copy_frame(source: Frame, target: Frame) -> None:
+    copy_row = row_copier(source, target)
+    for y in range(source.height):
+        copy_row(y, y)

@@ -7,7 +7,6 @@ TYPE_CHECKING = const(False)
 
 from udstr.core.header import put_checksum
 from udstr.core.output import Output
-from udstr.core.subband.layout import LEVELS_SHIFT
 _CRC_BYTES = const(3)
 
 if TYPE_CHECKING:
@@ -19,10 +18,9 @@ if TYPE_CHECKING:
 
 def encode(frame: Frame, header: Header, options: Options) -> Bytes:
     output = Output(options)
-    lossless = options.flag("lossless")
-    # With nothing quantized, predicting the low band does as well as splitting it again.
-    header.settings = (options.integer("levels", 1, 4, 1 if lossless else 4) - 1) << LEVELS_SHIFT
-    if lossless:
+    if "max_error" in options.given:
+        from udstr.core.subband.bounded.encoder import encode_body
+    elif options.flag("lossless"):
         from udstr.core.subband.lossless import encode_body
     else:
         from udstr.core.subband.lossy import encode_body

@@ -2,19 +2,18 @@
 """Encode a frame at a quality or within a budget. It is transformed once for all passes."""
 
 from micropython import const
-from udstr.runtime import load_kernel
 
 import struct
 TYPE_CHECKING = const(False)
 
 from udstr.core.errors import too_small
-from udstr.core.subband.layout import PERCEPTUAL, Layout
-from udstr.core.subband.lifting import transform
-from udstr.core.subband.load import load_strip
+from udstr.core.subband.layout import Layout
+from udstr.core.subband.lifting import Lifting
+from udstr.core.subband.load import loader
 from udstr.core.subband.quantizer import BANKS, band_steps, quality_code, step_q9
+from udstr.core.subband.settings import LEVELS_SHIFT, PERCEPTUAL
 from udstr.core.subband.writer import Writer
 _CRC_BYTES = const(3)
-from udstr.runtime import int32s
 _COARSEST = const(3071)
 
 if TYPE_CHECKING:
@@ -27,28 +26,32 @@ if TYPE_CHECKING:
 
 def encode_body(frame: Frame, header: Header, options: Options, output: Output) -> int:
     """Returns where the body ends in `output`, which has room for the header and the seal."""
+    header.settings = (options.integer("levels", 1, 4, 4) - 1) << LEVELS_SHIFT
     header.transform = options.choice("transform", BANKS)
     header.settings |= PERCEPTUAL * options.flag("perceptual")
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("subband mode")
     layout = Layout(header, frame)
-    frame.reserve(frame.height)
-    frame.fetch(0, frame.height)
-    span = _narrow_span(frame, layout) if layout.deep else b""
+    span, extremes = layout.most, b""
+    if layout.deep:
+        from udstr.core.subband.span import spans
+
+        layout.least, layout.most, span = spans(frame)
+        extremes = struct.pack(">HH", layout.least, layout.most)
     cells = layout.cells()
-    load_strip(frame, layout, 0, frame.height, cells)
-    transform(cells, layout, frame.height, 1)
+    loader(frame, layout, cells)(0)
+    Lifting(cells, layout, 1).run()
     start = header.size()
 
     def write(out: Bytes, code: int, finer: int = 0) -> int:
-        fields = span + (struct.pack(">BI", 1, finer) if finer else b"\0")
+        fields = extremes + (struct.pack(">BI", 1, finer) if finer else b"\0")
         if out:
             out[start : start + len(fields)] = fields
         writer = Writer(layout, out, start + len(fields))
-        writer.write(cells, 0, frame.height, band_steps(layout, header.settings | code, finer))
+        writer.write(cells, 0, band_steps(layout, header.settings | code, finer))
         return writer.finish()
 
-    code = quality_code(layout, header.settings, quality or 50)
+    code = quality_code(layout, header.settings, quality or 50, span)
     finer = 0
     end = start + 16 + len(cells) // 4  # a guess; a longer stream takes a second pass
     if budget:
@@ -72,12 +75,3 @@ def encode_body(frame: Frame, header: Header, options: Options, output: Output) 
         write(output.need(end + _CRC_BYTES), code, finer)
     header.settings |= code
     return end
-
-
-def _narrow_span(frame: Frame, layout: Layout) -> bytes:
-    measure_span = load_kernel("measure_span")
-
-    span = int32s(2)
-    measure_span(span, frame.pixels, frame.width, frame.height, frame.stride)
-    layout.least, layout.most = span
-    return struct.pack(">HH", *span)

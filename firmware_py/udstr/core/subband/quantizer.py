@@ -5,7 +5,7 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.subband.layout import CODE, PERCEPTUAL
+from udstr.core.subband.settings import CODE, PERCEPTUAL
 _LARGEST = const(67108864)
 _HALVED_CHROMA_Q4 = const(9)
 from udstr.tables.subband_steps import FACTORS_Q12, QUALITY_SCALES_Q6, QUALITY_STEPS_Q6
@@ -25,12 +25,12 @@ def log_code(value: int) -> int:
     return (exponent << 7) + value - 128
 
 
-def quality_code(layout: Layout, settings: int, quality: int) -> int:
+def quality_code(layout: Layout, settings: int, quality: int, span: int) -> int:
     """The step is in proportion to the span of the samples, so a quality suits any depth."""
     perceptual = bool(settings & PERCEPTUAL)
     step_q6 = _word(QUALITY_STEPS_Q6, (quality - 1) * 2 + perceptual)
     scaled_q9 = step_q6 * QUALITY_SCALES_Q6[BANKS.index(layout.bank) * 2 + perceptual] >> 3
-    return max(log_code(scaled_q9 * (layout.most - layout.least) // 255), 0)
+    return max(log_code(scaled_q9 * span // 255), 0)
 
 
 def band_steps(layout: Layout, settings: int, finer: int) -> list[Steps]:
@@ -38,10 +38,10 @@ def band_steps(layout: Layout, settings: int, finer: int) -> list[Steps]:
     code = settings & CODE
     factors = (min(BANKS.index(layout.bank), 2) * 2 + bool(settings & PERCEPTUAL)) * 16
     steps = []
-    for level, plane, grid in layout.bands(layout.height):
-        factor_q16 = _word(FACTORS_Q12, factors + (level - 1) * 4 + grid[0])
+    for level, plane, kind, _, columns, _, rows, _ in layout.bands:
+        factor_q16 = _word(FACTORS_Q12, factors + (level - 1) * 4 + kind)
         factor_q16 *= _HALVED_CHROMA_Q4 if plane and layout.halved else 16
-        count = min(grid[2] * grid[4], finer)
+        count = min(columns * rows, finer)
         steps.append((_step(code, factor_q16), _step(max(code - 1, 0), factor_q16), count))
         finer -= count
     return steps

@@ -30,12 +30,15 @@ class Writer:
         self.coder[_LIMIT] = len(out)
         self.indices = int32s((layout.width + 1) >> 1)
 
-    def write(self, cells: Int32s, top: int, rows: int, steps: list[Steps] | None = None) -> None:
-        """Code a strip; with no `steps`, exactly."""
-        state = self.coder, self.out, self.model, CLASSES, cells
-        for n, (_, _, grid) in enumerate(self.layout.bands(rows)):
-            band = (self.histories[n], int(not top)) + grid + (steps[n] if steps else EXACT)
-            encode_band(*(state + band), self.indices)
+    def write(self, cells: Int32s, top: int, steps: list[Steps] | None = None) -> None:
+        """Code the layout's present strip; with no `steps`, exactly."""
+        for n in range(len(self.histories)):
+            _, _, kind, first, columns, across, rows, down = self.layout.bands[n]
+            step, finer_step, finer = steps[n] if steps else EXACT
+            encode_band(
+                self.coder, self.out, self.model, CLASSES, cells, self.histories[n], int(not top),
+                kind, first, columns, across, rows, down, step, finer_step, finer, self.indices,
+            )  # fmt: skip
 
     def finish(self) -> int:
         """Where the stream ends."""

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from dstr.core.header import put_checksum
 from dstr.core.output import Output
-from dstr.core.subband.layout import LEVELS_SHIFT
 from dstr.kernels.checksum import CRC_BYTES
 
 if TYPE_CHECKING:
@@ -18,10 +17,9 @@ if TYPE_CHECKING:
 
 def encode(frame: Frame, header: Header, options: Options) -> Bytes:
     output = Output(options)
-    lossless = options.flag("lossless")
-    # With nothing quantized, predicting the low band does as well as splitting it again.
-    header.settings = (options.integer("levels", 1, 4, 1 if lossless else 4) - 1) << LEVELS_SHIFT
-    if lossless:
+    if "max_error" in options.given:
+        from dstr.core.subband.bounded.encoder import encode_body
+    elif options.flag("lossless"):
         from dstr.core.subband.lossless import encode_body
     else:
         from dstr.core.subband.lossy import encode_body

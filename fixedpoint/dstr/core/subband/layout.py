@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dstr.core.subband.model import fresh_model
+from dstr.core.subband.settings import CODE, LEVELS_SHIFT, LOSSLESS
 from dstr.kernels.formats import GRAY16, YUYV
 from dstr.kernels.range_coder import CODER_CELLS, FULL_RANGE, RANGE
 from dstr.kernels.subband.contexts import FIRST_SEED, SEED
-from dstr.runtime import int32s, uint16s
-from dstr.tables.subband import CHANCES
+from dstr.runtime import int32s
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -17,17 +18,12 @@ if TYPE_CHECKING:
     from dstr.core.header import Header
     from dstr.runtime import Int32s, Uint16s
 
-    # Its kind, first cell, columns, cells from one to the next, rows, and cells likewise.
-    Grid = tuple[int, int, int, int, int, int]
+    # Its level, plane and kind; its first cell; its columns and their pitch; its rows and theirs.
+    Band = tuple[int, int, int, int, int, int, int, int]
     # A band's step, a finer one, and how many of its first coefficients take the finer.
     Steps = tuple[int, int, int]
 
 EXACT = 1, 1, 0
-
-LOSSLESS = 0x8000
-LEVELS_SHIFT = 13
-PERCEPTUAL = STORED = 0x1000  # the first in a lossy file, the second in a lossless one
-CODE = 0x0FFF  # a lossy file's step code, or the pixel format that a lossless one restores
 
 
 class Layout:
@@ -47,13 +43,36 @@ class Layout:
         self.height = self.strip = frame.height
         if self.lossless:
             self.strip = min(max(160 // frame.width, 1) * 16, frame.height)
+        self.rows = 0
+        self.enter(0)
 
-    def strips(self) -> Iterator[tuple[int, int]]:
-        """Each strip's first row, and its number of rows."""
-        for top in range(0, self.height, self.strip):
-            yield top, min(self.strip, self.height - top)
+    def enter(self, top: int) -> None:
+        """Set `rows`, `planes` and `bands` for the strip at `top`. Only the last one differs."""
+        rows = min(self.strip, self.height - top)
+        if rows != self.rows:
+            self.rows = rows
+            self.planes = self._planes(rows)
+            self.bands = list(self._bands())
 
-    def planes(self, rows: int) -> list[tuple[int, int, int]]:
+    def places(self, format: int) -> tuple[tuple[int, int, int], ...]:
+        """In a row of grey or YUYV: each plane's number, its first byte, and its pitch."""
+        swap = format & 1
+        if self.colour:
+            return (0, swap, 2), (1, 1 - swap, 4), (2, 3 - swap, 4)
+        return ((0, 0, 1 + self.deep),)
+
+    def cells(self) -> Int32s:
+        start, width, height = self._planes(self.strip)[-1]
+        return int32s(start + width * height)
+
+    def fresh_state(self) -> tuple[Int32s, Uint16s, list[Int32s]]:
+        """The coder, the model and each band's history, as a stream starts."""
+        coder = int32s(CODER_CELLS + 1)
+        coder[RANGE] = FULL_RANGE
+        coder[SEED] = FIRST_SEED
+        return coder, fresh_model(), [int32s(2 * band[4] + 2) for band in self.bands]
+
+    def _planes(self, rows: int) -> list[tuple[int, int, int]]:
         """Each plane's first cell, width and height, in a strip of `rows`."""
         luma = 0, self.width, rows
         if not self.colour:
@@ -63,39 +82,15 @@ class Layout:
         rows = (rows + self.halved) >> self.halved
         return [luma, (area, width, rows), (area + width * rows, width, rows)]
 
-    def places(
-        self, frame: Frame, top: int, rows: int
-    ) -> Iterator[tuple[int, int, int, int, int, int, int]]:
-        """For a grey or YUYV frame: each plane, its first byte, pitch and stride, and if deep."""
-        deep, swap = int(self.deep), frame.format & 1
-        samples = ((swap, 2), (1 - swap, 4), (3 - swap, 4)) if self.colour else ((0, 1 + deep),)
-        for plane, (first, pitch) in zip(self.planes(rows), samples):
-            yield plane + (top * frame.stride + first, pitch, frame.stride, deep)
-
-    def cells(self) -> Int32s:
-        start, width, height = self.planes(self.strip)[-1]
-        return int32s(start + width * height)
-
-    def bands(self, rows: int) -> Iterator[tuple[int, int, Grid]]:
-        """Each band's level, plane and grid, in the stream's order. Some may be empty."""
-        planes = self.planes(rows)
+    def _bands(self) -> Iterator[Band]:
+        """In the stream's order. Some may be empty."""
         for level in range(self.levels, 0, -1):
             pitch = 1 << level
             for kind in range(level < self.levels, 4):
                 left = (kind & 1) << (level - 1)
                 top = (kind >> 1) << (level - 1)
-                for plane, (start, width, height) in enumerate(planes):
+                for plane, (start, width, height) in enumerate(self.planes):
                     columns = (width - left + pitch - 1) >> level
                     lines = (height - top + pitch - 1) >> level if columns else 0
                     first = start + top * width + left
-                    yield level, plane, (kind, first, columns, pitch, lines, pitch * width)
-
-    def fresh_state(self) -> tuple[Int32s, Uint16s, list[Int32s]]:
-        """The coder, the model and each band's history, as a stream starts."""
-        coder = int32s(CODER_CELLS + 1)
-        coder[RANGE] = FULL_RANGE
-        coder[SEED] = FIRST_SEED
-        model = uint16s(len(CHANCES) // 2)
-        for n in range(len(model)):
-            model[n] = CHANCES[2 * n] | CHANCES[2 * n + 1] << 8
-        return coder, model, [int32s(2 * grid[2] + 2) for _, _, grid in self.bands(1)]
+                    yield level, plane, kind, first, columns, pitch, lines, pitch * width

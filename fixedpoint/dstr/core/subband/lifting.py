@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.kernels.subband.lifting import lift_linear
 from dstr.tables.subband import LIFT_53_Q14, LIFT_97_Q14, MED2_Q14
 
 if TYPE_CHECKING:
@@ -14,60 +13,66 @@ if TYPE_CHECKING:
 WEIGHTS_Q14 = {"9/7": LIFT_97_Q14, "5/3": LIFT_53_Q14, "med2": MED2_Q14}
 
 
-def transform(cells: Int32s, layout: Layout, rows: int, sign: int) -> None:
-    """Analyse a strip's planes, or with a `sign` of -1 take the same steps backwards."""
-    split = _linear if layout.bank in WEIGHTS_Q14 else _median
-    for start, width, height in layout.planes(rows):
-        for turn in range(2 * layout.levels)[::sign]:
-            level = turn >> 1
-            across = ((width - 1) >> level) + 1, 1 << level
-            down = ((height - 1) >> level) + 1, width << level
-            if (down if turn & 1 else across)[0] > 1:
-                split(cells, start, across, down, turn & 1, layout.bank, sign)
+class Lifting:
+    """Analyses a strip's planes, or with a `sign` of -1 takes the same steps backwards."""
 
+    def __init__(self, cells: Int32s, layout: Layout, sign: int) -> None:
+        self.cells, self.layout, self.sign = cells, layout, sign
+        self.turns = range(2 * layout.levels)[::sign]
+        self.weights = WEIGHTS_Q14.get(layout.bank, ())
+        self.steps = range(len(self.weights))[::sign]
+        if self.weights:
+            from dstr.kernels.subband.lifting import lift_linear
 
-def _linear(
-    cells: Int32s,
-    start: int,
-    across: tuple[int, int],
-    down: tuple[int, int],
-    vertical: int,
-    bank: str,
-    sign: int,
-) -> None:
-    """`across` and `down` are each a count of cells and their distance."""
-    count, reach = down if vertical else across
-    weights = WEIGHTS_Q14[bank]
-    for step in range(len(weights))[::sign]:
-        even = step & 1
-        # The first sample, the inner ones and the last: at the ends, one neighbour counts twice.
-        for first, number, before, after in (
-            (0, even, reach, reach),
-            (1 + even, (count - 1 - even) >> 1, -reach, reach),
-            (count - 1, int(count & 1 == even), -reach, -reach),
-        ):
-            if number:
-                run = number, 2 * reach
-                grid = across + run if vertical else run + down
-                lift_linear(cells, start + first * reach, *grid, before, after, weights[step], sign)
+            self.lift_linear = lift_linear
+        else:
+            from dstr.kernels.subband.lifting import lift_median
 
+            self.lift_median = lift_median
 
-def _median(
-    cells: Int32s,
-    start: int,
-    across: tuple[int, int],
-    down: tuple[int, int],
-    vertical: int,
-    bank: str,
-    sign: int,
-) -> None:
-    from dstr.kernels.subband.lifting import lift_median
+    def run(self) -> None:
+        for start, width, height in self.layout.planes:
+            for turn in self.turns:
+                level, vertical = turn >> 1, turn & 1
+                columns, rows = ((width - 1) >> level) + 1, ((height - 1) >> level) + 1
+                if (rows if vertical else columns) < 2:
+                    continue
+                if self.weights:
+                    self._linear(start, columns, 1 << level, rows, width << level, vertical)
+                else:
+                    self._median(start, columns, 1 << level, rows, width << level, vertical)
 
-    six = int(bank == "med6")
-    columns, pitch = across
-    if vertical:  # a column's neighbours are those in its own half, low or high
-        for half in range(2):
-            lines = (columns + 1 - half) >> 1
-            lift_median(cells, start + half * pitch, *down, lines, 2 * pitch, six, sign)
-    else:
-        lift_median(cells, start, *(across + down), six, sign)
+    def _linear(
+        self, start: int, columns: int, across: int, rows: int, down: int, vertical: int
+    ) -> None:
+        """`across` and `down` are the distances from cell to cell."""
+        count, reach = (rows if vertical else columns), (down if vertical else across)
+        for step in self.steps:
+            even = step & 1
+            # The first sample, the inner ones and the last: at an end, one neighbour counts twice.
+            for part in range(3):
+                if part == 0:
+                    first, number = 0, even
+                elif part == 1:
+                    first, number = 1 + even, (count - 1 - even) >> 1
+                else:
+                    first, number = count - 1, int(count & 1 == even)
+                if number:
+                    self.lift_linear(
+                        self.cells, start + first * reach,
+                        columns if vertical else number, across if vertical else 2 * reach,
+                        number if vertical else rows, 2 * reach if vertical else down,
+                        reach if part == 0 else -reach, -reach if part == 2 else reach,
+                        self.weights[step], self.sign,
+                    )  # fmt: skip
+
+    def _median(
+        self, start: int, columns: int, across: int, rows: int, down: int, vertical: int
+    ) -> None:
+        cells, six, sign = self.cells, int(self.layout.bank == "med6"), self.sign
+        if vertical:  # a column's neighbours are those in its own half, low or high
+            for half in range(2):
+                first, lines = start + half * across, (columns + 1 - half) >> 1
+                self.lift_median(cells, first, rows, down, lines, 2 * across, six, sign)
+        else:
+            self.lift_median(cells, start, columns, across, rows, down, six, sign)

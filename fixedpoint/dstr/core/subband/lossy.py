@@ -6,13 +6,13 @@ import struct
 from typing import TYPE_CHECKING
 
 from dstr.core.errors import too_small
-from dstr.core.subband.layout import PERCEPTUAL, Layout
-from dstr.core.subband.lifting import transform
-from dstr.core.subband.load import load_strip
+from dstr.core.subband.layout import Layout
+from dstr.core.subband.lifting import Lifting
+from dstr.core.subband.load import loader
 from dstr.core.subband.quantizer import BANKS, band_steps, quality_code, step_q9
+from dstr.core.subband.settings import LEVELS_SHIFT, PERCEPTUAL
 from dstr.core.subband.writer import Writer
 from dstr.kernels.checksum import CRC_BYTES
-from dstr.runtime import int32s
 from dstr.tables.subband_steps import COARSEST
 
 if TYPE_CHECKING:
@@ -25,28 +25,32 @@ if TYPE_CHECKING:
 
 def encode_body(frame: Frame, header: Header, options: Options, output: Output) -> int:
     """Returns where the body ends in `output`, which has room for the header and the seal."""
+    header.settings = (options.integer("levels", 1, 4, 4) - 1) << LEVELS_SHIFT
     header.transform = options.choice("transform", BANKS)
     header.settings |= PERCEPTUAL * options.flag("perceptual")
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("subband mode")
     layout = Layout(header, frame)
-    frame.reserve(frame.height)
-    frame.fetch(0, frame.height)
-    span = _narrow_span(frame, layout) if layout.deep else b""
+    span, extremes = layout.most, b""
+    if layout.deep:
+        from dstr.core.subband.span import spans
+
+        layout.least, layout.most, span = spans(frame)
+        extremes = struct.pack(">HH", layout.least, layout.most)
     cells = layout.cells()
-    load_strip(frame, layout, 0, frame.height, cells)
-    transform(cells, layout, frame.height, 1)
+    loader(frame, layout, cells)(0)
+    Lifting(cells, layout, 1).run()
     start = header.size()
 
     def write(out: Bytes, code: int, finer: int = 0) -> int:
-        fields = span + (struct.pack(">BI", 1, finer) if finer else b"\0")
+        fields = extremes + (struct.pack(">BI", 1, finer) if finer else b"\0")
         if out:
             out[start : start + len(fields)] = fields
         writer = Writer(layout, out, start + len(fields))
-        writer.write(cells, 0, frame.height, band_steps(layout, header.settings | code, finer))
+        writer.write(cells, 0, band_steps(layout, header.settings | code, finer))
         return writer.finish()
 
-    code = quality_code(layout, header.settings, quality or 50)
+    code = quality_code(layout, header.settings, quality or 50, span)
     finer = 0
     end = start + 16 + len(cells) // 4  # a guess; a longer stream takes a second pass
     if budget:
@@ -70,12 +74,3 @@ def encode_body(frame: Frame, header: Header, options: Options, output: Output) 
         write(output.need(end + CRC_BYTES), code, finer)
     header.settings |= code
     return end
-
-
-def _narrow_span(frame: Frame, layout: Layout) -> bytes:
-    from dstr.kernels.subband.samples import measure_span
-
-    span = int32s(2)
-    measure_span(span, frame.pixels, frame.width, frame.height, frame.stride)
-    layout.least, layout.most = span
-    return struct.pack(">HH", *span)

@@ -9,30 +9,59 @@ from dstr.kernels.formats import YUYV
 from dstr.kernels.subband.cells import FRACTION_BITS
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from dstr.core.subband.layout import Layout
     from dstr.runtime import Int32s
 
 
-def store_strip(cells: Int32s, layout: Layout, top: int, rows: int, frame: Frame) -> None:
+def storer(cells: Int32s, layout: Layout, frame: Frame) -> Callable[[int], None]:
+    """What puts the layout's present strip into the frame, given the strip's first row."""
     pixels, width, stride, format = frame.pixels, frame.width, frame.stride, frame.format
     if layout.colour and not layout.lossless:
         from dstr.kernels.subband.colour import store_ycc_planes
 
         lines = bytearray(5 * (width + 1))
-        store_ycc_planes(cells, pixels, lines, width, rows, stride, format, layout.halved)
-    elif layout.format != (format & 6 if layout.colour else format):
-        from dstr.core.subband.convert import copy_rows
-
-        strip = Frame(width, rows, layout.format).allocate()
-        store_strip(cells, layout, 0, rows, strip)
-        copy_rows(strip, frame, top, rows)
-    elif layout.colour and layout.format != YUYV:
+        return lambda _: store_ycc_planes(
+            cells, pixels, lines, width, layout.rows, stride, format, layout.halved
+        )
+    if layout.format != (format & 6 if layout.colour else format):
+        return _converting_storer(cells, layout, frame)
+    if layout.colour and layout.format != YUYV:
         from dstr.kernels.subband.colour import store_reversible
 
-        store_reversible(cells, pixels, width, rows, top * stride, stride, format)
-    else:
-        from dstr.kernels.subband.samples import store_samples
+        return lambda top: store_reversible(
+            cells, pixels, width, layout.rows, top * stride, stride, format
+        )
+    return _sample_storer(cells, layout, frame)
 
-        fraction = 0 if layout.lossless else FRACTION_BITS
-        for place in layout.places(frame, top, rows):
-            store_samples(cells, pixels, *place, layout.least, layout.most, fraction)
+
+def _sample_storer(cells: Int32s, layout: Layout, frame: Frame) -> Callable[[int], None]:
+    from dstr.kernels.subband.samples import store_samples
+
+    places, fraction = layout.places(frame.format), 0 if layout.lossless else FRACTION_BITS
+
+    def store(top: int) -> None:
+        for plane, first, pitch in places:
+            at, width, rows = layout.planes[plane]
+            store_samples(
+                cells, frame.pixels, at, width, rows, top * frame.stride + first, pitch,
+                frame.stride, int(layout.deep), layout.least, layout.most, fraction,
+            )  # fmt: skip
+
+    return store
+
+
+def _converting_storer(cells: Int32s, layout: Layout, frame: Frame) -> Callable[[int], None]:
+    """By way of a strip in the file's own format."""
+    from dstr.core.subband.convert import row_copier
+
+    strip = Frame(frame.width, layout.strip, layout.format).allocate()
+    store_strip, copy_row = storer(cells, layout, strip), row_copier(strip, frame)
+
+    def store(top: int) -> None:
+        store_strip(0)
+        for y in range(layout.rows):
+            copy_row(y, top + y)
+
+    return store

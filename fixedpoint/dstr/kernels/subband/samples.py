@@ -1,6 +1,6 @@
 """Between a plane of cells and samples that lie a fixed number of bytes apart in a frame."""
 
-from dstr.jit import Bytes, Int32s, Table, inline, kernel, view
+from dstr.jit import Bytes, Int32s, Table, inline, kernel
 from dstr.kernels.subband.cells import ZERO
 
 
@@ -62,18 +62,3 @@ def store_samples(
                 pixels[target + 1] = sample >> 8
             at += 1
             target += pitch
-
-
-@kernel
-def measure_span(span: Int32s, pixels: Table, width: int, height: int, stride: int) -> None:
-    """Put the least and the most of a GRAY16 frame in span[0] and span[1]."""
-    least = 0xFFFF
-    most = 0
-    for y in range(height):
-        row = view(pixels, y * stride)
-        for x in range(0, width * 2, 2):
-            sample = row[x] | (row[x + 1] << 8)
-            least = min(least, sample)
-            most = max(most, sample)
-    span[0] = least
-    span[1] = most

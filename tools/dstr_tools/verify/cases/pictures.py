@@ -61,6 +61,8 @@ _FULL = 0xFFFF
 _PICTURES: dict[str, Callable[[Grid, Grid], Grid | int]] = {
     "photograph": _photograph,
     "scene": _scene,
+    # A thermal frame with a row of telemetry and a line of dead pixels.
+    "faulty": lambda y, x: np.where(y, (_scene(y, x) // 60 + 29000) * (x + y != 20), _noise(y, x)),
     "noise": _noise,
     "speckle": lambda y, x: (_noise(y, x) & 1) * _FULL,
     "black": lambda y, x: 0,
