@@ -48,9 +48,15 @@ class TableSet:
             fields = None
         if not isinstance(fields, dict) or fields.get("kind") != KIND:
             raise ValueError(f"{path} is no table set, or is cut; `dstr tables train` writes one")
-        if fields.get("version") != VERSION:
+        version = fields.get("version")
+        if type(version) is not int or version < 1:
             raise ValueError(
-                f"{path} is a table set of version {fields.get('version')}, "
+                f"the table set {path} is damaged: its version is {json.dumps(version)[:40]}, "
+                f"where a whole number such as {VERSION} should be"
+            )
+        if version > VERSION:
+            raise ValueError(
+                f"{path} is a table set of version {version}, "
                 f"and this dstr reads version {VERSION}; update dstr"
             )
         try:

@@ -1,9 +1,14 @@
 """The names by which a keyed picture may call for a file."""
 
 from dstr.core.errors import DecodeError
-from dstr.core.header import KEYED
+from dstr.core.header import KEYED, Header
 from dstr.core.reading import is_sealed, read_header
 from dstr.kernels.checksum import CRC_BYTES
+
+
+def key_name(header: Header) -> bytes | None:
+    """That of the file which a picture was coded against, if any."""
+    return bytes(header.key[:CRC_BYTES]) if header.features & KEYED else None
 
 
 def as_keys(file: bytes) -> dict[bytes, bytes]:

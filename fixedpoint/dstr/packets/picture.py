@@ -6,9 +6,9 @@ from itertools import islice
 from typing import Any, Unpack
 
 from dstr.api.files import DecodeOptions, Info
-from dstr.core.header import KEYED, Header
+from dstr.core.header import Header
 from dstr.images.pixels import Pixels
-from dstr.kernels.checksum import CRC_BYTES
+from dstr.packets.keys import key_name
 from dstr.packets.requests import write_request
 
 # About what Python spends on keeping a picture, and on keeping a packet, beyond their bytes.
@@ -66,7 +66,7 @@ class Picture(ABC):
     @property
     def key_name(self) -> bytes | None:
         """The name of the file that it was coded against, if any."""
-        return self.header.key[:CRC_BYTES] if self.header.features & KEYED else None
+        return key_name(self.header)
 
     def request(self, size: int = 51) -> bytes:
         """A message for the sender's `read_request`: what is needed, as far as `size` allows."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dstr.core.errors import DecodeError
 from dstr.packets.reading import Packet, read_packet
 from dstr.packets.reassembly.fragment import Fragment, read_file, read_fragment
 
@@ -10,6 +11,14 @@ RADIO_HEADER = 4  # bytes, as RadioHead and Adafruit's RFM drivers put in front
 
 def read_piece(piece: bytes) -> Packet | Fragment:
     return read_file(piece) or read_fragment(piece) or read_packet(piece)
+
+
+def is_checked(piece: bytes) -> bool:
+    """Whether it is a packet or a whole file. A fragment alone cannot be told from junk."""
+    try:
+        return bool(read_file(piece) or (not read_fragment(piece) and read_packet(piece)))
+    except DecodeError:
+        return False
 
 
 def framings(message: bytes) -> Iterator[bytes]:

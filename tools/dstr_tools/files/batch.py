@@ -19,8 +19,8 @@ class Job:
     target: Path
 
 
-def is_folder(output: str, sources: Sequence[Path]) -> bool:
-    """Whether the output is meant as a folder."""
+def is_folder(output: str, sources: Sequence[Path], may_join: bool = False) -> bool:
+    """Whether the output is meant as a folder. Only logs `may_join` into one file."""
     if not output:
         raise ValueError("the output's name is empty")
     if output.endswith(("/", os.sep)) or (Path(output) != PIPE and Path(output).is_dir()):
@@ -28,6 +28,8 @@ def is_folder(output: str, sources: Sequence[Path]) -> bool:
     if len(sources) == 1 and (sources[0] == PIPE or not sources[0].is_dir()):
         return False
     if Path(output) == PIPE or Path(output).exists() or Path(output).suffix[1:].isalpha():
+        if may_join:
+            return False
         raise ValueError(
             f"several inputs need a folder as the last argument, but {output} names a file"
         )

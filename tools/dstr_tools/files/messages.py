@@ -11,11 +11,18 @@ from dstr_tools.firmware.micropython import MicroPythonError
 # What bad input, a full disk or a small install can cause. Anything else is a bug.
 EXPECTED_ERRORS = (ValueError, OSError, MemoryError, ModuleNotFoundError, MicroPythonError)
 
+_OF_THE_GATEWAY = ("paho", "serial", "starlette", "uvicorn")
+
 _subject = ContextVar("subject", default="")
 
 
 def say(kind: str, text: str) -> None:
     sys.stderr.write(f"{kind}: {_subject.get()}{text}\n")
+
+
+def printable(text: str) -> str:
+    """Text from a radio, with whatever could steer a terminal written as an escape."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 @contextmanager
@@ -39,9 +46,11 @@ def plain_notices() -> Iterator[None]:
 
 def explain(error: BaseException) -> str:
     if isinstance(error, ModuleNotFoundError) and not str(error.name).startswith("dstr"):
+        package = str(error.name).partition(".")[0]
+        extra = "gateway" if package in _OF_THE_GATEWAY else "all"
         return (
-            f"this command needs {str(error.name).partition('.')[0]}, which comes with the "
-            "extra `all`; in dstr's checkout, run: pip install '.[all]'"
+            f"this command needs {package}, which comes with the extra `{extra}`; "
+            f"in dstr's checkout, run: pip install '.[{extra}]'"
         )
     if isinstance(error, OSError) and error.strerror:
         named = error.filename is None or _subject.get() == f"{error.filename}: "
