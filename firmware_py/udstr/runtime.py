@@ -42,11 +42,11 @@ def load_kernel(name: str) -> "Any":
     for kind in ("plain",) if backend == "plain" else ("native", "viper", "plain"):
         try:
             return getattr(__import__("udstr." + kind + "." + name, None, None, (name,)), name)
-        except ImportError:
-            if kind == "plain":
-                raise
-        except ValueError as error:  # compiled for another processor or firmware
-            raise ValueError(f"{name}: {error}; check `dstr firmware --board`")
+        except Exception as error:
+            if kind == "plain" or not isinstance(error, ImportError):
+                from udstr.diagnosis import failed_load
+
+                raise failed_load(name, error)
 
 
 def as_bytes(buffer: "Any") -> "Bytes":
@@ -58,8 +58,12 @@ def as_bytes(buffer: "Any") -> "Bytes":
     cells = memoryview(buffer)  # camera drivers give signed bytes, or 16-bit words
     if hasattr(cells, "cast"):  # CircuitPython
         return cells.cast("B")
-    import uctypes
+    try:
+        import uctypes
+    except ImportError:
+        from udstr.diagnosis import unsigned_bytes
 
+        return unsigned_bytes(cells)
     return uctypes.bytearray_at(uctypes.addressof(cells), len(cells) * len(bytes(cells[:1])))
 
 

@@ -1,4 +1,4 @@
-"""`dstr verify`: prove that the host, MicroPython and a Cortex-M0 compute the same."""
+"""`dstr verify`: prove that the host, MicroPython and the boards' processors compute the same."""
 
 import json
 from collections.abc import Iterable
@@ -14,6 +14,16 @@ from rich.text import Text
 from dstr_tools.files.picture_files import read_picture
 from dstr_tools.verify.report.rows import Check, Row
 
+_BACKENDS_HELP = (
+    "Run these, as in viper,native-armv6m, or all, and fail if one cannot be run. "
+    "By default, all that this machine can run."
+)
+_RESULTS = {
+    True: Text("ok", "green"),
+    False: Text("FAILED", "bold red"),
+    None: Text("not run", "yellow"),
+}
+
 
 def command(
     pictures: Annotated[
@@ -25,6 +35,9 @@ def command(
     micropython: Annotated[
         str | None, typer.Option(metavar="CMD", help="The MicroPython interpreter to run.")
     ] = None,
+    backends: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help=_BACKENDS_HELP)
+    ] = None,
     port: Annotated[
         str | None, typer.Option(metavar="DEVICE", help="Check the board on this serial port.")
     ] = None,
@@ -35,7 +48,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the table as JSON.")] = False,
 ) -> None:
     """Prove that host and device compute the same. Exits with 1 on a difference."""
-    if sum(map(bool, (port, export, pictures or micropython))) > 1:
+    if sum(map(bool, (port, export, pictures or micropython or backends))) > 1:
         raise typer.BadParameter("--port and --export go alone, or with --only and --json")
     if export:
         from dstr_tools.verify import export as exporter
@@ -50,10 +63,14 @@ def command(
         from dstr_tools.verify.suite import Suite
 
         own = {str(path): read_picture(path) for path in pictures or ()}
-        rows = _run(Suite(only, own, micropython).checks())
-    passed = all(row.passed for row in rows)
+        names = ",".join(backends or ()).lower().replace(",", " ").split()
+        rows = _run(Suite(only, own, micropython, names).checks())
+    ran = [row for row in rows if row.passed is not None]
+    passed = all(row.passed for row in ran)
     if as_json:
-        print(json.dumps({"passed": passed, "checks": [asdict(row) for row in rows]}, indent=1))
+        not_run = {row.check: row.detail for row in rows if row.passed is None}
+        report = {"passed": passed, "checks": list(map(asdict, ran)), "not_run": not_run}
+        print(json.dumps(report, indent=1))
     else:
         _print(rows)
     raise typer.Exit(0 if passed else 1)
@@ -70,8 +87,8 @@ def _run(checks: Iterable[Check]) -> list[Row]:
 def _print(rows: list[Row]) -> None:
     table = Table("check", "result", "compared", "seconds", box=None)
     for row in rows:
-        result = Text("ok", "green") if row.passed else Text("FAILED", "bold red")
-        table.add_row(row.check, result, Text(row.detail * row.passed), f"{row.seconds:.1f}")
+        compared = Text(row.detail if row.passed else "")
+        table.add_row(row.check, _RESULTS[row.passed], compared, f"{row.seconds:.1f}")
     Console().print(table)
     for row in rows:
         if not row.passed:

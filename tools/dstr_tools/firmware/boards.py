@@ -12,9 +12,12 @@ BOARDS = {
 }
 
 # An ARM firmware also loads the code of those before its own. x64 is the Unix port on a PC.
-ARCHITECTURES = (
-    "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp", "xtensawin", "rv32imc", "x64",
-)  # fmt: skip
+# The numbers are those of an .mpy file's header.
+ARCHITECTURES_BY_NUMBER = {
+    4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp",
+    10: "xtensawin", 11: "rv32imc", 2: "x64",
+}  # fmt: skip
+ARCHITECTURES = tuple(ARCHITECTURES_BY_NUMBER.values())
 
 
 def instruction_set(architecture: str) -> str:

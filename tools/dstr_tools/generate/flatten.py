@@ -8,6 +8,7 @@ import inspect
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from dstr.jit import HELPERS, Kernel
@@ -31,6 +32,7 @@ class Flat:
         return self.kernel.parameters[self.buffers[name]]
 
 
+@cache
 def flatten(kernel: Kernel[..., Any]) -> Flat:
     return _Flattener(kernel).flat
 

@@ -1,8 +1,9 @@
 """The checks of `dstr verify`, in the order in which they run."""
 
 import re
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,35 +14,41 @@ from dstr.kernels.formats import FORMATS, GRAY, GRAY16, RGB888
 from dstr_tools.generate.device import all_kernels, on_device
 from dstr_tools.verify.accuracy import floats
 from dstr_tools.verify.accuracy.tables import tables_agree
-from dstr_tools.verify.backends import on_cpython, on_micropython
+from dstr_tools.verify.backends import choice, on_cpython, on_micropython
 from dstr_tools.verify.backends.comparison import compare
-from dstr_tools.verify.backends.emulator import Emulator, shipped_source
 from dstr_tools.verify.backends.ranges import RangeCheck
 from dstr_tools.verify.cases import on_host
 from dstr_tools.verify.cases.catalogue import Case, section, sections
 from dstr_tools.verify.cases.damage import damaged_jobs, resealed
 from dstr_tools.verify.cases.jobs import Target, Trial, is_a_kernels_fault
 from dstr_tools.verify.golden import goldens
-from dstr_tools.verify.report.faults import Fault
+from dstr_tools.verify.report.faults import Fault, NotRun
 from dstr_tools.verify.report.rows import Check, counted
 
 _MIDDLE = 40, 56  # the rows and columns of a user's picture that the slow back ends take
 
 
 class Suite:
-    """Only the cases whose line holds `only` are run. `pictures` replace the photographs."""
+    """Only the cases whose line holds `only` are run. `pictures` replace the photographs.
+
+    Without `backends`, all are run that this machine can run. One that is named must run.
+    """
 
     def __init__(
-        self, only: str = "", pictures: Mapping[str, Pixels] = {}, micropython: str | None = None
+        self,
+        only: str = "",
+        pictures: Mapping[str, Pixels] = {},
+        micropython: str | None = None,
+        backends: Sequence[str] = (),
     ) -> None:
         self.only, self.pictures = only, pictures
+        self.micropython, self.required = micropython, choice.chosen(backends)
         titles = "options", "frames", "extremes", *(() if pictures else ("photographs",))
         middles = [case for name in pictures for case in _own_cases(name, _middle(pictures[name]))]
         self.cases = sections(only, *titles, more=middles)
-        self.ranges, self.emulator = RangeCheck(), Emulator(shipped_source)
+        self.ranges = RangeCheck()
+        self.emulated: dict[str, Counter[str]] = {}  # each emulator's calls
         self.viper = on_micropython.target("viper", micropython)
-        self.plain = on_micropython.target("plain", micropython)
-        self.armv6m = on_cpython.target("armv6m", self.emulator)
         # The range checks come first and fill this: Numba and viper are safe only on what passed.
         self.trials: list[Trial] = []
         self.safe = True
@@ -55,9 +62,8 @@ class Suite:
             yield Check("31 bits and bounds: damaged streams", self._ranges_on_damage)
         if not self.safe:
             return
-        yield Check("viper = Numba", lambda: self._agrees(self.viper, self._large + self._whole()))
-        yield Check("plain = Numba", lambda: self._agrees(self.plain, []))
-        yield Check("armv6m = Numba", lambda: self._agrees(self.armv6m, self._large))
+        for name in self.required or choice.NAMES:
+            yield Check(f"{name} = Numba", partial(self._agrees, name))
         yield Check("golden streams", self._goldens)
         options, photographs = section("options", self.only), section("floats", self.only)
         yield Check("reference decodes within 1 level", lambda: floats.decoders_agree(options))
@@ -117,12 +123,24 @@ class Suite:
     def _large(self) -> list[Trial]:
         return [trial for case in section("large", self.only) for trial in case.trials()]
 
+    @cached_property
     def _whole(self) -> list[Trial]:
         cases = (case for item in self.pictures.items() for case in _own_cases(*item))
         return [t for c in cases if self.only in c.name for t in c.on_device(c.trials())]
 
-    def _agrees(self, target: Target, more: list[Trial]) -> str:
-        return counted(compare(target, self.trials + more), "streams and frames")
+    def _agrees(self, name: str) -> str:
+        emulator = choice.emulator(name) if name in choice.EMULATED else None
+        try:
+            target = choice.target(name, self.micropython, emulator)
+        except NotRun as lack:
+            if self.required:
+                raise Fault(f"cannot be run: {lack}") from None
+            raise
+        large = self._large if name != "plain" else []
+        whole = self._whole if name in ("viper", "native") else []
+        if emulator:
+            self.emulated[name] = emulator.calls
+        return counted(compare(target, self.trials + large + whole), "streams and frames")
 
     def _goldens(self) -> str:
         return counted(len([golden.trial() for golden in goldens(self.only)]), "hashes of pixels")
@@ -132,7 +150,7 @@ class Suite:
         shipped = [kernel for kernel in kernels if on_device(kernel)]
         for where, wanted, calls in (
             ("under the range check", kernels, self.ranges.calls),
-            ("on armv6m", shipped, self.emulator.calls),
+            *((f"on {name}", shipped, calls) for name, calls in self.emulated.items()),
         ):
             if missed := [kernel.name for kernel in wanted if not calls[kernel.name]]:
                 raise Fault(f"no case ran {', '.join(missed)} {where}; add one to verify/cases")

@@ -56,7 +56,7 @@ class Emulator:
             raise ValueError(f"{architecture!r} is none of {', '.join(native.TARGETS)}")
         self.source, self.count = source, count
         self.architecture, self.kernels = architecture, kernels
-        self.name = f"native {architecture}" if kernels == "native" else architecture
+        self.name = f"native-{architecture}" if kernels == "native" else architecture
         self.calls: Counter[str] = Counter()
         self.processors: dict[Kernel[..., Any], Processor] = {}
 

@@ -1,43 +1,39 @@
 """Run the trials on a connected board, through mpremote, with the `udstr` installed there."""
 
-import io
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager
 from functools import partial
-
-from mpremote.transport import TransportError
-from mpremote.transport_serial import SerialTransport
 
 from dstr_tools.firmware.micropython import MicroPythonError
 from dstr_tools.verify.backends.comparison import compare
+from dstr_tools.verify.backends.serial_port import Port, connect
 from dstr_tools.verify.cases.catalogue import Case, sections
 from dstr_tools.verify.cases.jobs import RUNNER, Job, Outcome, Target, parse_outcome
 from dstr_tools.verify.report.faults import Fault
 from dstr_tools.verify.report.rows import Check
 
-_PATIENCE = 120  # seconds for one job: plain kernels on a slow board
 _PIECE_BYTES = 768  # of a frame, sent at once: the board compiles each as source
 _TIMED = "scene 160x120 GRAY mode={} quality=50"
 _TIMING = """
-import time
+import sys, time
 def timed(frame, **options):
     udstr.encode(frame, **options)  # the first call imports
     start = time.ticks_us()
     data = udstr.encode(frame, **options)
     micros = time.ticks_diff(time.ticks_us(), start)
-    print(micros, kernels_in_use(), binascii.hexlify(data).decode())
+    kind = [k for k in ("plain", "viper", "native") if "udstr." + k in sys.modules][0]
+    print(micros, kind, binascii.hexlify(data).decode())
 """
 
 
 class Board:
-    def __init__(self, transport: SerialTransport) -> None:
-        self.transport = transport
+    def __init__(self, port: Port) -> None:
+        self.port = port
 
     def reset(self) -> None:
         """A soft reset, which alone frees native code on an ESP32."""
-        with redirect_stdout(io.StringIO()):  # mpremote prints what a stranger on the port said
-            self.transport.enter_raw_repl(soft_reset=True)
+        self.port.reset()
         try:
             self.execute(RUNNER.read_text("utf-8"))
         except Fault as fault:
@@ -46,7 +42,7 @@ class Board:
             ) from None
 
     def execute(self, source: str) -> str:
-        printed, error = self.transport.exec_raw(source, timeout=_PATIENCE)
+        printed, error = self.port.exec_raw(source)
         if error:
             raise Fault(error.decode().strip().splitlines()[-1])
         return str(printed.decode())
@@ -70,25 +66,13 @@ class Board:
 def checks(port: str, only: str = "") -> Iterator[list[Check]]:
     """The checks, for as long as the port is open."""
     cases = sections(only, "options", "frames", "extremes")
-    try:
-        transport = SerialTransport(port, timeout=2)
-    except TransportError:
-        raise MicroPythonError(
-            f"cannot open {port}; is a board plugged in, and the port free? See `mpremote devs`"
-        ) from None
-    try:
-        board = Board(transport)
+    with connect(port) as opened:
+        board = Board(opened)
         board.reset()
         yield [
             Check("board = Numba", partial(_trials, board, cases)),
             Check("time of an encode", partial(_timing, board)),
         ]
-    except TransportError as error:
-        raise MicroPythonError(f"no answer from MicroPython on {port}: {error}") from None
-    finally:
-        with suppress(OSError):  # the board may be gone
-            transport.exit_raw_repl()
-            transport.close()
 
 
 def _trials(board: Board, cases: list[Case]) -> str:

@@ -1,34 +1,59 @@
 """Run jobs on a MicroPython interpreter on this machine."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from subprocess import TimeoutExpired
 from tempfile import TemporaryDirectory
 
+from dstr_tools.firmware import bundle
+from dstr_tools.firmware.boards import ARCHITECTURES_BY_NUMBER
 from dstr_tools.firmware.micropython import MicroPythonError, run_script
+from dstr_tools.firmware.selection import complete
 from dstr_tools.verify.cases.jobs import RUNNER, Job, Outcome, Target, parse_outcome
+from dstr_tools.verify.report.faults import NotRun
 
 # By length, since MicroPython's readline() asks the system for one byte at a time.
 _MAIN = """
 file = open("jobs")
 while length := file.readline():
     answer(file.read(int(length)))
-    assert runtime.backend == "plain" or kernels_in_use() == "viper", "a viper kernel is missing"
+    fell_back = runtime.backend != "plain" and "udstr.plain" in sys.modules
+    assert not fell_back, "a viper kernel is missing"
 """
 _HEAP_PER_BYTE = 24  # of a job's line: its text, its buffers and the codec's own
 _LEAST_HEAP = 16 << 20
 
 
 def target(backend: str, command: str | None = None) -> Target:
-    if "micropython" not in run_script(
-        "import sys; print(sys.implementation.name)", command=command
-    ):
+    """`udstr` as source, with viper or plain kernels."""
+    _architecture_of(command)
+    return Target(backend, partial(_run, backend, command, {}))
+
+
+def bundle_target(
+    name: str, kernels: str, architecture: str | None, command: str | None = None
+) -> Target:
+    """What `dstr firmware --features all` writes, by default for the interpreter's processor."""
+    own = _architecture_of(command)
+    if not own:
+        raise NotRun("dstr makes no machine code for this MicroPython's processor")
+    files = bundle.build(complete(["all"]), [kernels], architecture or own, source=False)
+    return Target(name, partial(_run, "viper", command, files))
+
+
+def _architecture_of(command: str | None) -> str | None:
+    script = "from sys import implementation as it; print(it.name, getattr(it, '_mpy', 0))"
+    found = re.search(r"micropython (\d+)", run_script(script, command=command))
+    if not found:
         raise MicroPythonError(f"--micropython {command!r} does not run MicroPython")
-    return Target(backend, partial(_run, backend, command))
+    return ARCHITECTURES_BY_NUMBER.get(int(found[1]) >> 10 & 15)
 
 
-def _run(backend: str, command: str | None, jobs: Sequence[Job]) -> Iterator[Outcome]:
+def _run(
+    backend: str, command: str | None, files: dict[str, bytes], jobs: Sequence[Job]
+) -> Iterator[Outcome]:
     """All in one process. If that dies, by halves, to find the job that kills it."""
     text = "".join(f"{len(line)}\n{line}" for line in map(Job.line, jobs))
     heap = _LEAST_HEAP + _HEAP_PER_BYTE * max(map(_weight, jobs), default=0)
@@ -37,12 +62,17 @@ def _run(backend: str, command: str | None, jobs: Sequence[Job]) -> Iterator[Out
             Path(folder, "jobs").write_bytes(text.encode())
             script = RUNNER.read_text("utf-8") + _MAIN
             printed = run_script(
-                script, Path(folder), backend=backend, command=command, heap=f"{heap >> 20}M"
+                script,
+                Path(folder),
+                backend=backend,
+                command=command,
+                library=bundle.write(files, Path(folder)).parent if files else None,
+                heap=f"{heap >> 20}M",
             )
     except (MicroPythonError, TimeoutExpired) as error:
         if len(jobs) > 1:
-            yield from _run(backend, command, jobs[: len(jobs) // 2])
-            yield from _run(backend, command, jobs[len(jobs) // 2 :])
+            yield from _run(backend, command, files, jobs[: len(jobs) // 2])
+            yield from _run(backend, command, files, jobs[len(jobs) // 2 :])
         elif isinstance(error, TimeoutExpired):
             yield f"MicroPython has not ended after {error.timeout} s"
         else:

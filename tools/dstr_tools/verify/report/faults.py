@@ -7,6 +7,10 @@ class Fault(Exception):
     """A kernel broke a rule of its language, or two results that must agree do not."""
 
 
+class NotRun(Exception):
+    """A check needs what this machine lacks."""
+
+
 def first_difference(found: Sequence[int], expected: Sequence[int], unit: str) -> str:
     """For two sequences that differ: "byte 7 is 3, not 4"."""
     for at, (one, other) in enumerate(zip(found, expected, strict=False)):
