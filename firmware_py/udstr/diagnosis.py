@@ -39,7 +39,7 @@ def _lacks_executable_ram(error: Exception) -> bool:
     try:
         import esp32
     except ImportError:
-        return False
+        return sys.platform == "esp32"  # a build without that module, where nothing can tell
     largest = max([heap[2] for heap in esp32.idf_heap_info(esp32.HEAP_EXEC)] + [0])
     return any(word.isdigit() and int(word) > largest for word in str(error).split())
 

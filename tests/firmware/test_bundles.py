@@ -51,20 +51,24 @@ def test_all_of_udstr_compiles_for_each_processor(architecture):
 
 
 @pytest.mark.parametrize(
-    ("board", "architecture"),
+    ("board", "architecture", "kernels", "version"),
     [
-        ("rp2040", "armv6m"),
-        ("rp2350", "armv7emsp"),
-        ("stm32", "armv7emsp"),
-        ("esp32", "xtensawin"),
-        ("esp32s3", "xtensawin"),
-        ("ESP32C3", "rv32imc"),
+        ("rp2040", "armv6m", "native", "1.23"),
+        ("rp2350", "armv7emsp", "native", "1.23"),
+        ("stm32", "armv7emsp", "native", "1.23"),
+        ("esp32", "xtensawin", "viper", "1.23"),
+        ("esp32s3", "xtensawin", "viper", "1.23"),
+        ("ESP32C3", "rv32imc", "viper", "1.24"),
     ],
 )
-def test_a_board_gets_its_machine_code_and_true_sizes(tmp_path, board, architecture):
-    report = write_bundle(tmp_path / "a b", "--features", "encode", board=board).text
+def test_a_board_gets_its_machine_code_and_true_sizes(
+    tmp_path, board, architecture, kernels, version
+):
+    report = write_bundle(tmp_path / "a b", "--features", "enlarge", board=board).text
     files = files_in(tmp_path / "a b")
-    assert files["viper/crc24.mpy"][2] >> 2 == ARCHITECTURE_NUMBERS[architecture]
+    assert files[f"{kernels}/enlarge_tile.mpy"][2] >> 2 == ARCHITECTURE_NUMBERS[architecture]
+    assert {"native", "viper", "plain"} & {path.partition("/")[0] for path in files} == {kernels}
+    assert f"{kernels} {architecture} machine code for MicroPython {version} or later" in report
     assert all(path.endswith(".mpy") for path in files)
     assert re.search(rf"flash: +{sum(map(len, files.values())):,} bytes", report)
     assert f"mpremote cp -r '{tmp_path}/a b/udstr' :" in report
@@ -169,8 +173,8 @@ def test_every_feature_has_modules_of_its_own(feature):
 
 def test_the_sizes_for_bench_are_of_what_an_encode_loads():
     loaded = bundle.compact_encode_sizes()
-    shipped = bundle.build(complete(["encode"]), ["viper"], "armv6m", source=False)
-    assert {"__init__.mpy", "compact/encoder.mpy"} < loaded.keys()
+    shipped = bundle.build(complete(["encode"]), ["native"], "armv6m", source=False)
+    assert {"__init__.mpy", "native/crc24.mpy"} < loaded.keys()
     assert loaded == {path: len(shipped[path]) for path in loaded}
 
 
@@ -184,6 +188,32 @@ def test_a_bundle_replaces_an_earlier_one_but_nothing_else(tmp_path):
     assert files_in(tmp_path) == before
 
 
+@pytest.mark.parametrize("suffix", [".py", ".mpy"])
+def test_a_bundle_replaces_one_of_the_first_release(tmp_path, suffix):
+    for module in "compact/encoder", "fixed/__init__", "header", "viper/crc24", "plain/crc16":
+        (tmp_path / "udstr" / module).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "udstr" / (module + suffix)).write_bytes(b"old")
+    for foreign in "compact/mine" + suffix, "header.txt":
+        (tmp_path / "udstr" / foreign).write_bytes(b"precious")
+        assert foreign in write_bundle(tmp_path, "--features", "enlarge", expect=1).errors
+        (tmp_path / "udstr" / foreign).unlink()
+    write_bundle(tmp_path, "--features", "enlarge")
+    assert b"old" not in files_in(tmp_path).values()
+
+
+@pytest.mark.parametrize(
+    ("options", "kinds"),
+    [
+        (["--kernels", "viper"], {"viper"}),
+        (["--kernels", "both"], {"viper", "plain"}),
+        (["--source"], {"viper"}),
+    ],
+)
+def test_the_other_kinds_of_kernel_are_still_there(tmp_path, options, kinds):
+    write_bundle(tmp_path, "--features", "enlarge", *options)
+    assert {path.parent.name for path in tmp_path.rglob("enlarge_tile.*")} == kinds
+
+
 @pytest.mark.parametrize(
     ("board", "options"),
     [
@@ -191,6 +221,8 @@ def test_a_bundle_replaces_an_earlier_one_but_nothing_else(tmp_path):
         ("rp2040", ["--features", "encode,video"]),
         ("rp2040", ["--kernels", "plain", "--arch", "armv7m"]),
         ("circuitpython", ["--kernels", "viper"]),
+        ("circuitpython", ["--kernels", "native"]),
+        ("rp2040", ["--kernels", "native", "--source"]),
     ],
 )
 def test_what_does_not_fit_is_refused(tmp_path, board, options):

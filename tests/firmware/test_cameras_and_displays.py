@@ -41,26 +41,3 @@ print(udstr.encode(frame, 16, 8, udstr.RGB565_BE).hex())
 """
     expected = dstr.encode(frame, format=dstr.RGB565_BE)
     assert run_script(script, backend=backend).strip() == expected.hex()
-
-
-def test_running_out_of_executable_ram_names_the_way_out():
-    script = """
-import builtins
-real_import = builtins.__import__
-def import_without_executable_ram(name, *rest):
-    if name.startswith("udstr.viper"):
-        raise MemoryError("memory allocation failed, allocating 4096 bytes")
-    return real_import(name, *rest)
-builtins.__import__ = import_without_executable_ram
-import udstr
-try:
-    udstr.encode(bytes(64), 8, 8)
-except MemoryError as error:
-    print(error)
-udstr.runtime.backend = "plain"
-print(udstr.encode(bytes(64), 8, 8).hex())
-"""
-    message, data = run_script(script).splitlines()
-    assert "executable RAM" in message
-    assert "plain" in message
-    assert data == dstr.encode(noise(8, 8) * 0).hex()

@@ -20,6 +20,7 @@ from dstr.jit import (
 from dstr_tools.firmware.micropython import run_script
 from dstr_tools.generate import emit
 from dstr_tools.generate.flatten import flatten
+from dstr_tools.verify.backends.choice import EMULATED, emulator
 from dstr_tools.verify.backends.emulator import Emulator
 from dstr_tools.verify.backends.ranges import RangeCheck
 
@@ -145,6 +146,32 @@ def lent(out: Int32s, register: int, count: int) -> int:
     return -carried + carried * 2
 
 
+@kernel
+def ranges(out: Int32s, stop: int) -> int:
+    """A range with a step, and a condition that must not load past the end."""
+    turns = 0
+    for n in range(2, stop, 3):
+        out[turns] = n
+        turns += 1
+    while turns < 5 and (stop or turns) and not out[turns]:
+        turns += 1
+    return turns
+
+
+@kernel
+def library_calls(cells: Bytes, count: int) -> int:
+    """Loops that a compiler likes to turn into a division, a wide product, memset and clz."""
+    total = 0
+    for n in range(0, count, 7):
+        total += n * n
+    for n in range(count >> 5):
+        cells[n] = 9
+    while count:
+        count >>= 1
+        total += 1
+    return total
+
+
 def int32s(*values):
     return array("i", values)
 
@@ -160,6 +187,8 @@ SAMPLES = [
     (overlapping, (SHARED, SHARED, 3), None, [0, 1, 2, 3]),
     (side_effects, (int32s(0), int32s(10, 20, 30)), 203, [15, 20, 1]),
     (lent, (int32s(*[0] * 9), 0, 9), 83, [4, 0, 31, 0, 158, 0, 0, 0, 0]),
+    (ranges, (int32s(0, 0, 0, 0, 0), 9), 5, [2, 5, 8, 0, 0]),
+    (library_calls, (bytearray(4), 100), 49 * 1015 + 7, [9, 9, 9, 0]),
     (last_set, (bytes([1, 1, 0]),), 1, [1, 1, 0]),
 ]
 
@@ -194,9 +223,14 @@ BACKENDS = {
     "viper": on_micropython(emit.viper),
     "plain": on_micropython(emit.plain),
 }
+BACKENDS |= {name: in_process(emulator(name)) for name in EMULATED if "native" in name}
+QUICK = "numba", "ranges", "armv6m", "viper", "plain", "native-armv6m"
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(
+    "backend",
+    [name if name in QUICK else pytest.param(name, marks=pytest.mark.system) for name in BACKENDS],
+)
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample[0].name)
 def test_a_kernel_computes_what_its_python_says(sample, backend):
     function, arguments, result, cells = sample

@@ -117,6 +117,43 @@ def test_the_emulator_faults_where_a_board_would_go_astray(sample, arguments, re
         run(Emulator(), sample, *arguments)
 
 
+@pytest.mark.parametrize("architecture", ["armv7m", "rv32imc", "x64"])
+def test_every_processor_in_unicorn_sees_one_byte_too_far(architecture):
+    assert run(Emulator(architecture=architecture), peek, b"abc", 2) == ord("c")
+    with pytest.raises(Fault, match=f"on {architecture} reaches byte 3 of `data`"):
+        run(Emulator(architecture=architecture), peek, b"abc", 3)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("kernels", ["viper", "native"])
+@pytest.mark.parametrize(
+    ("sample", "arguments", "report"),
+    [
+        (peek, (b"abc", 3), "outside all its buffers"),
+        (peek_wide, (b"abcde", 0), "unaligned"),
+        (poke, (b"a", 0, 1), "read-only"),
+        (count_to, (-1,), "has not returned"),
+    ],
+)
+def test_the_xtensa_faults_too(monkeypatch, kernels, sample, arguments, report):
+    monkeypatch.setattr(processor, "PATIENCE", 3)
+    with pytest.raises(Fault, match=report):
+        run(Emulator(architecture="xtensawin", kernels=kernels), sample, *arguments)
+
+
+@pytest.mark.system
+def test_the_xtensas_count_equals_that_of_one_instruction_a_block(monkeypatch):
+    def count():
+        emulator = Emulator(count=True, architecture="xtensawin", kernels="native")
+        assert run(emulator, collatz, 27) == 111
+        return emulator.instructions["collatz"]
+
+    by_blocks = count()
+    monkeypatch.setenv("QEMU_ONE_INSN_PER_TB", "1")
+    monkeypatch.setenv("QEMU_SINGLESTEP", "1")  # its name before QEMU 8.1
+    assert by_blocks == count() > 500
+
+
 def test_the_emulator_follows_a_buffer_that_changes_size():
     emulator = Emulator()
     for size in 10_000, 3, 20_000, 4:

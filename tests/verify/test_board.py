@@ -5,6 +5,7 @@ import os
 import pty
 import re
 import shutil
+import signal
 import subprocess
 import threading
 import tty
@@ -15,16 +16,17 @@ import pytest
 from command_line import run
 from dstr_tools.firmware.micropython import environment, interpreter
 from dstr_tools.generate.files import package_folder
+from dstr_tools.verify.backends import on_board, serial_port
 
 CASES = "27x19 GRAY mode=compact"
 
 
 @contextmanager
-def board(library, heap="256K"):
+def board(library, running=None, heap="256K"):
     """The name of a port. A soft reset ends the interpreter, so it is started again."""
     inside, port = pty.openpty()
     tty.setraw(port)
-    running, unplugged = [], threading.Event()
+    running, unplugged = [] if running is None else running, threading.Event()
 
     def start():
         command = [*interpreter(), "-X", f"heapsize={heap}"]
@@ -68,7 +70,7 @@ def test_a_sound_board_passes_and_is_timed(udstr):
 
 
 def test_what_a_bundle_leaves_out_is_counted_and_not_failed(udstr):
-    shutil.rmtree(udstr / "compact")
+    shutil.rmtree(udstr / "core" / "compact")
     shutil.rmtree(udstr / "viper")
     trials, timing = details(udstr, "noise 13x7 GRAY")
     assert re.search(r"; it lacks the modules for \d+", trials)
@@ -84,6 +86,37 @@ def test_a_wrong_kernel_on_the_board_is_named(udstr):
 def test_a_board_without_udstr_is_told_how_to_get_it(tmp_path):
     with board(tmp_path) as port:
         assert "dstr firmware" in run("verify", "--port", port, expect=1).errors
+
+
+@pytest.mark.system
+def test_a_board_that_is_slow_to_answer_passes(udstr, monkeypatch):
+    """It stalls as a paste begins, and for longer than any wait of mpremote's own."""
+
+    def execute(self, source):
+        if "_machine" in source:
+            running[-1].send_signal(signal.SIGSTOP)
+            threading.Timer(11, running[-1].send_signal, [signal.SIGCONT]).start()
+        return sound(self, source)
+
+    running, sound = [], on_board.Board.execute
+    monkeypatch.setattr(on_board.Board, "execute", execute)
+    with board(udstr.parent, running) as port:
+        assert "trials on linux" in run("verify", "--port", port, "--only", CASES).text
+
+
+def test_a_port_where_nothing_answers(monkeypatch):
+    monkeypatch.setattr(serial_port, "FIRST_PATIENCE", 0.2)
+    inside, port = pty.openpty()
+    errors = run("verify", "--port", os.ttyname(port), expect=1).errors
+    os.close(inside)
+    os.close(port)
+    assert "no answer from MicroPython" in errors
+
+
+def test_an_old_mpremote_is_named(monkeypatch, tmp_path):
+    monkeypatch.setattr("mpremote.__version__", "1.24.1")
+    errors = run("verify", "--port", tmp_path / "tty", expect=1).errors
+    assert "needs mpremote 1.25 or later, not 1.24.1" in errors
 
 
 def test_a_port_that_is_not_there(tmp_path):

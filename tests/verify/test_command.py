@@ -9,8 +9,11 @@ from PIL import Image
 from command_line import run
 from dstr_tools.cli import main
 from dstr_tools.firmware.micropython import interpreter
+from dstr_tools.verify.backends import choice
 from dstr_tools.verify.cases import pictures
 from pictures import noise, photograph
+
+QUICK = "viper", "plain", "native", "native-armv6m"
 
 
 def rows(*arguments):
@@ -20,7 +23,7 @@ def rows(*arguments):
 
 def test_the_whole_codec_passes_every_check(capsys):
     with pytest.raises(SystemExit) as ended:
-        main(["verify", "--json"])
+        main(["verify", "--json", "--backends", ",".join(QUICK)])
     checks = json.loads(capsys.readouterr().out)["checks"]
     assert [row["detail"] for row in checks if not row["passed"]] == []
     assert ended.value.code == 0
@@ -30,7 +33,8 @@ def test_the_whole_codec_passes_every_check(capsys):
         "31 bits and bounds: damaged streams",
         "viper = Numba",
         "plain = Numba",
-        "armv6m = Numba",
+        "native = Numba",
+        "native-armv6m = Numba",
         "golden streams",
         "reference decodes within 1 level",
         "encoders within 0.1 dB",
@@ -38,6 +42,28 @@ def test_the_whole_codec_passes_every_check(capsys):
         "no float in a kernel",
         "every kernel reached",
     ]
+
+
+@pytest.mark.system
+def test_every_other_back_end_passes_every_case():
+    others = [name for name in choice.NAMES if name not in QUICK]
+    found = rows("--backends", ",".join(others))
+    assert all("streams and frames" in found[f"{name} = Numba"] for name in others)
+    assert "every kernel reached" in found
+
+
+def test_what_cannot_be_run_is_said_and_fails_only_if_asked_for(monkeypatch, tmp_path):
+    monkeypatch.delenv("DSTR_MICROPYTHON32", raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    lacking = "xtensawin", "rp2040"
+    monkeypatch.setattr(choice, "NAMES", ("viper", *lacking))
+    only = "--only", "27x19 GRAY mode=compact transform=dct quality=70"
+    printed = run("verify", *only).text
+    assert printed.count("not run") == 2
+    assert "qemu-user" in printed and "micropython32.sh" in printed
+    report = json.loads(run("verify", *only, "--json").text)
+    assert report["passed"] and list(report["not_run"]) == [f"{n} = Numba" for n in lacking]
+    assert run("verify", *only, "--backends", "all", expect=1).text.count("cannot be run") == 2
 
 
 @pytest.mark.parametrize(
@@ -48,7 +74,7 @@ def test_the_whole_codec_passes_every_check(capsys):
 def test_a_users_picture_is_run_whole_on_viper(tmp_path, pixels):
     path = tmp_path / "my holiday.png"
     Image.fromarray(pixels).save(path)
-    found = rows(path, "--only", "my_holiday")
+    found = rows(path, "--only", "my_holiday", "--backends", "viper,plain")
     on_plain, on_viper = (int(found[f"{name} = Numba"].split()[0]) for name in ("plain", "viper"))
     assert on_viper == 2 * on_plain > 0
 
@@ -59,7 +85,9 @@ def test_the_interpreter_that_is_named_is_the_one_run(tmp_path):
         f'#!/bin/sh\ntouch {tmp_path}/$1\nshift\nexec {shlex.join(interpreter())} "$@"'
     )
     wrapper.chmod(0o755)
-    assert "viper = Numba" in rows("--only", "enlarge", "--micropython", f"{wrapper} used")
+    assert "viper = Numba" in rows(
+        "--only", "enlarge", "--backends", "viper", "--micropython", f"{wrapper} used"
+    )
     assert (tmp_path / "used").exists()
 
 
@@ -69,7 +97,8 @@ def test_the_interpreter_that_is_named_is_the_one_run(tmp_path):
         (["--micropython", "no-such-program"], 1, "no MicroPython interpreter called"),
         (["--micropython", "true"], 1, "does not run MicroPython"),
         (["no-such-picture.png"], 1, "no-such-picture.png"),
-        (["--only", "mode=jpeg"], 1, "no case holds"),
+        (["--only", "mode=webp"], 1, "no case holds"),
+        (["--backends", "z80"], 2, "'z80' is none of"),
         (["--port", "a", "--export", "b"], 2, "go alone"),
     ],
 )

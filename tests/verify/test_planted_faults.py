@@ -1,5 +1,6 @@
 """`dstr verify` exits with 1 for each fault planted here, and says where it is."""
 
+import ast
 import json
 import re
 import shutil
@@ -9,11 +10,13 @@ import pytest
 import dstr.tables.colour
 from command_line import run
 from dstr.jit import Table, kernel
+from dstr_tools.generate import llvm
 from dstr_tools.generate.files import package_folder
 from dstr_tools.verify.report.faults import Fault
 from dstr_tools.verify.suite import Suite
 
 CASE = "scene 27x19 GRAY mode=compact transform=dct quality=70"
+BACKENDS = "viper,plain,armv6m"
 
 
 @pytest.fixture
@@ -30,8 +33,9 @@ def plant(tmp_path, monkeypatch):
     return edit
 
 
-def failures(only=CASE):
-    report = json.loads(run("verify", "--only", only, "--json", expect=1).text)
+def failures(only=CASE, backends=BACKENDS):
+    arguments = "--only", only, "--backends", backends, "--json"
+    report = json.loads(run("verify", *arguments, expect=1).text)
     assert not report["passed"]
     return {row["check"]: row["detail"] for row in report["checks"] if not row["passed"]}
 
@@ -67,9 +71,40 @@ def test_a_wrong_shift_in_a_viper_kernel(plant):
         )
 
 
+@pytest.mark.parametrize(
+    "backends",
+    [
+        "native,native-armv6m",
+        pytest.param(
+            "native-armv7m,native-rv32imc,native-xtensawin,native-x64,rp2040",
+            marks=pytest.mark.system,
+        ),
+    ],
+)
+def test_a_wrong_operator_in_the_llvm_emitter(monkeypatch, backends):
+    def planted(flat, *target):
+        with monkeypatch.context() as patch:
+            if flat.kernel.name == "crc24":  # one kernel, so that the others come from the cache
+                patch.setitem(llvm._OPERATIONS, ast.BitXor, "or")
+            return sound(flat, *target)
+
+    sound = llvm.module
+    monkeypatch.setattr(llvm, "module", planted)
+    found = failures(backends=f"viper,{backends}")
+    assert set(found) == {f"{name} = Numba" for name in backends.split(",")}
+    assert all(re.search(r"kernel crc24, call 1 on [\w-]+: returns", d) for d in found.values())
+
+
+@pytest.mark.system
+def test_a_wrong_shift_in_a_viper_kernel_on_the_other_processors(plant):
+    plant("viper/crc24.py", "top << 6", "top << 5")
+    found = failures(backends="armv7m,rv32imc,xtensawin,rp2040-viper")
+    assert len(found) == 4 and all("kernel crc24, call 1" in each for each in found.values())
+
+
 def test_a_wrong_shift_in_a_plain_kernel(plant):
     plant("plain/finish_encoding.py", ">> 16", ">> 17")
-    printed = run("verify", "--only", CASE, expect=1).text
+    printed = run("verify", "--only", CASE, "--backends", BACKENDS, expect=1).text
     assert printed.count("FAILED") == 1
     assert f"plain = Numba: encode of {CASE}: byte" in printed
     assert "kernel finish_encoding, call 1 on plain: leaves `out` otherwise: cell" in printed
@@ -117,7 +152,7 @@ def test_a_decoder_that_drifts_on_every_back_end(monkeypatch):
 
 
 def test_kernels_that_no_case_reaches():
-    suite = Suite(only=CASE)
+    suite = Suite(only=CASE, backends=["armv6m"])
     assert all(check.row().passed for check in suite.checks())
     with pytest.raises(Fault, match=r"no case ran .*enlarge_tile.* under the range check"):
         suite.all_reached()

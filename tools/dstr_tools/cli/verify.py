@@ -60,10 +60,14 @@ def command(
         with on_board.checks(port, only) as checks:
             rows = _run(checks)
     else:
+        from dstr_tools.verify.backends.choice import chosen
         from dstr_tools.verify.suite import Suite
 
+        try:
+            names = chosen(",".join(backends or ()).lower().replace(",", " ").split())
+        except ValueError as error:
+            raise typer.BadParameter(str(error), param_hint="--backends") from None
         own = {str(path): read_picture(path) for path in pictures or ()}
-        names = ",".join(backends or ()).lower().replace(",", " ").split()
         rows = _run(Suite(only, own, micropython, names).checks())
     ran = [row for row in rows if row.passed is not None]
     passed = all(row.passed for row in ran)

@@ -10,6 +10,8 @@ from dstr_tools.firmware.micropython import run_script
 from dstr_tools.firmware.selection import all_modules, module_path, modules_for
 from dstr_tools.generate.files import package_folder
 
+_RELEASED = Path(__file__).with_name("released_modules.txt")
+
 
 def build(
     features: Collection[str], backends: Collection[str], architecture: str | None, source: bool
@@ -38,17 +40,20 @@ def write(files: dict[str, bytes], folder: Path) -> Path:
 
 
 def _refuse_foreign_files(target: Path) -> None:
-    ours = set(all_modules())
+    _, _, released = _RELEASED.read_text("utf-8").partition("\n")
+    ours = {*map(_module_of, all_modules()), *released.split()}
     for path in [target, *target.rglob("*")]:
         name = path.relative_to(target).as_posix()
-        if path.is_file() and path.name[0] != "." and _source_of(name) not in ours:
+        if path.is_file() and path.name[0] != "." and _module_of(name) not in ours:
             raise ValueError(
                 f"{path} is no part of a bundle, and would be lost; choose another --out"
             )
 
 
-def _source_of(name: str) -> str:
-    return re.sub("^native/", "viper/", name).replace(".mpy", ".py")
+def _module_of(path: str) -> str | None:
+    """One name for a module as source or compiled, and for a kernel of any kind."""
+    found = re.fullmatch(r"(.*)\.m?py", re.sub("^(native|plain)/", "viper/", path))
+    return found and found[1]
 
 
 def sizes_loaded_by(
