@@ -6,6 +6,7 @@ depends on the same coefficients, so it is mended together with the hole.
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -14,12 +15,14 @@ from numpy.typing import NDArray
 
 from dstr.kernels.compact.quantizer import COSINE_LIMIT_Q4
 from dstr.kernels.packets.tiles import STORE_BIAS
-from dstr.packets.patches import SLOPES, Floats, measure_matrix, patch_matrix
 from dstr.packets.spreading import spread
+from dstr.restore.patches import Floats, patch_matrix
+from dstr.restore.threads import one_blas_thread
 
 Stored = NDArray[np.uint16]
 Mask = NDArray[np.bool_]
 
+SLOPES = 4 * 64  # of a patch
 REACH = 2  # tiles; further than this from any that arrived, only a smooth surface is laid
 WINDOW = 64  # tiles a side that are solved at once, which bounds the memory
 ROUNDS = 3  # the grain is measured again once the holes no longer disturb it
@@ -44,8 +47,9 @@ def conceal(tiles: Stored, hints: Stored, hint_step: float, transform: str) -> N
         free[:, 0] &= not left
         if free.any():
             holes = _Holes(tiles[area], free, patch_matrix(transform))
-            for _ in range(ROUNDS):
-                holes.smooth(holes.slope_weights(lost[area]), hints[area], hint_step)
+            with one_blas_thread():
+                for _ in range(ROUNDS):
+                    holes.smooth(holes.slope_weights(lost[area]), hints[area], hint_step)
             tiles[area][free] = _stored(holes.values[holes.free]).reshape(-1, 8, 8)
 
 
@@ -72,7 +76,7 @@ class _Holes:
         self.moving = self.free[self.patches].any(axis=1)
 
     def measure(self, values: Floats, patches: NDArray[np.intp]) -> Floats:
-        return values[patches].reshape(-1, 256) @ self.to_patch @ measure_matrix()
+        return values[patches].reshape(-1, 256) @ self.to_patch @ _measure_matrix()
 
     def slope_weights(self, lost: Mask) -> Floats:
         """For each moving patch and direction: high where the tiles that arrived are level."""
@@ -96,7 +100,7 @@ class _Holes:
             return total[self.free]
 
         def pull(misses: Floats) -> Floats:
-            return by_tile((misses * weights) @ measure_matrix().T @ self.to_patch.T)
+            return by_tile((misses * weights) @ _measure_matrix().T @ self.to_patch.T)
 
         def stiffness(change: Floats) -> Floats:
             changes = np.zeros_like(self.values)
@@ -105,8 +109,21 @@ class _Holes:
 
         misses = self.measure(self.values, patches)
         misses[:, SLOPES:] -= _values(means)
-        diagonal = by_tile(weights @ np.square(self.to_patch @ measure_matrix()).T)
+        diagonal = by_tile(weights @ np.square(self.to_patch @ _measure_matrix()).T)
         self.values[self.free] -= _solve(stiffness, pull(misses), diagonal)
+
+
+@cache
+def _measure_matrix() -> Floats:
+    """From 81 pixels to 64 slopes in each of four directions, then the top and bottom means."""
+    pixels = np.eye(81).reshape(81, 9, 9)
+    own, left = pixels[:, 1:, 1:], pixels[:, 1:, :-1]
+    upper, diagonal = pixels[:, :-1, 1:], pixels[:, :-1, :-1]
+    slopes = np.hstack(
+        [own - left, own - upper, (own - diagonal) / 2**0.5, (left - upper) / 2**0.5]
+    )
+    means = np.trapezoid(pixels[:, ::8], dx=1 / 8)
+    return np.hstack([slopes.reshape(81, SLOPES), means]).astype(np.float32)
 
 
 def _solve(matrix: Callable[[Floats], Floats], residual: Floats, diagonal: Floats) -> Floats:

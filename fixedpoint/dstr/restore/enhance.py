@@ -1,61 +1,69 @@
-"""Smooth away a compact picture's coding noise. It works in floats, and is no part of the format.
+"""Take the coding noise out of a compact picture, window by window."""
 
-Real detail shows in an 8×8 DCT wherever the block lies; noise from the coder's own tiles does
-not. So small coefficients are dropped at all 64 shifts, and the results are averaged, the
-sparsest counting most.
-"""
-
+from collections.abc import Iterator
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dstr.core.header import Header
+from dstr.core.interpolation.enlarging import fill
+from dstr.images.arrays import to_frame
 from dstr.images.pixels import Pixels
-from dstr.tables.colour import CB_Q16, CR_Q16, Y_Q16
+from dstr.restore.caution import blank_tiles, hold_back, is_too_small, strengths
+from dstr.restore.evidence import TO_RGB, UNIT, Mask, gather
+from dstr.restore.network import shipped
+from dstr.restore.threads import one_blas_thread
 
-Plane = NDArray[np.float32]
-
-THRESHOLD = {"dstr": 0.34, "dct": 0.36}  # as a share of the step
-BAND_ROWS = 64  # a band's temporaries stay in the cache
-
-_k, _n = np.ogrid[:8, :8]
-_DCT = (np.sqrt((2 - (_k == 0)) / 8) * np.cos(np.pi * _k * (_n + 0.5) / 8)).astype(np.float32)
-_TO_YCC = np.array([Y_Q16, CB_Q16, CR_Q16], np.float32) / 2**16
+WINDOW = 24 * UNIT  # pixels a side that are restored at once, which bounds the memory
+MARGIN = 2 * UNIT  # what the network is shown around a window; further pixels hardly count
 
 
-def enhance(pixels: Pixels, header: Header) -> Pixels:
-    """`pixels` is the plain decoding, grey or RGB, of a compact stream with this header."""
-    threshold = THRESHOLD[header.transform] * header.settings / 64
-    if pixels.ndim == 2:
-        return _rounded(_smooth(pixels.astype(np.float32), threshold))
-    planes = [_smooth(pixels @ weights, threshold) for weights in _TO_YCC]
-    return _rounded(np.dstack(planes) @ np.linalg.inv(_TO_YCC).T)
+def enhance(pixels: Pixels, header: Header, lost: Mask | None = None) -> Pixels:
+    """`pixels` is the plain decoding, grey or RGB, of a compact stream with this header.
+
+    `lost` marks the luma tiles that were made up, if there are any.
+    """
+    if header.sampling == "full":
+        return _restored(pixels, header, lost)
+    kept = _restored(pixels[::2, ::2], header, lost)  # enlarging left these as they were decoded
+    enlarged = np.empty(pixels.shape, np.uint8)
+    fill(to_frame(enlarged, None, pixels.size), to_frame(kept, None, kept.size), 2, "dstr", 16)
+    return enlarged
 
 
-def _rounded(values: NDArray[np.floating[Any]]) -> Pixels:
-    return np.asarray(np.rint(values).clip(0, 255), np.uint8)
+def _restored(pixels: Pixels, header: Header, lost: Mask | None) -> Pixels:
+    height, width = pixels.shape[:2]
+    if is_too_small(width, height):
+        return pixels
+    if lost is None:
+        lost = np.zeros((-(-height // 8), -(-width // 8)), bool)
+    restored, blank = np.empty(pixels.shape, np.uint8), np.empty(lost.shape, bool)
+    with one_blas_thread():
+        for (rows, down), (columns, across) in product(_windows(height), _windows(width)):
+            # Past the picture's edge its last pixels repeat, as they did for the encoder.
+            down, across = down.clip(max=height - 1), across.clip(max=width - 1)
+            seen = pixels[np.ix_(down, across)]
+            evidence = gather(seen, header, lost[np.ix_(down[::8] // 8, across[::8] // 8)])
+            change = shipped().corrections(evidence) * strengths(seen, header)
+            levels = seen + (change @ TO_RGB if seen.ndim == 3 else change[..., 0])
+
+            top, left = rows.start - down[0], columns.start - across[0]
+            _place(restored[rows, columns], levels[top:, left:].round().clip(0, 255))
+            tiles = blank[rows.start // 8 : rows.stop // 8, columns.start // 8 : columns.stop // 8]
+            _place(tiles, blank_tiles(evidence)[top // 8 :, left // 8 :])
+    hold_back(restored, pixels, blank)
+    return restored
 
 
-def _smooth(plane: Plane, threshold: float) -> Plane:
-    height, width = plane.shape
-    padded = np.pad(plane, ((8, 8 + -height % 8), (8, 8 + -width % 8)), mode="symmetric")
-    bands = [padded[top : top + BAND_ROWS + 16] for top in range(0, height, BAND_ROWS)]
-    return np.vstack([_smooth_band(band, threshold) for band in bands])[:height, :width]
+def _windows(length: int) -> Iterator[tuple[slice, NDArray[np.intp]]]:
+    """Along one side: each window, and the places that are seen for it. All are in whole units."""
+    units, count = -(-length // UNIT), -(-length // WINDOW)
+    for start, stop in pairwise(UNIT * (units * n // count) for n in range(count + 1)):
+        seen = np.arange(max(start - MARGIN, 0), min(stop + MARGIN, UNIT * units))
+        yield slice(start, stop), seen
 
 
-def _smooth_band(band: Plane, threshold: float) -> Plane:
-    """The band less its margin of 8."""
-    height, width = band.shape[0] - 8, band.shape[1] - 8
-    total, weights = np.zeros_like(band), np.zeros_like(band)
-    for down, right in np.ndindex(8, 8):
-        area = np.s_[down : down + height, right : right + width]
-        spectra = (_DCT @ band[area].reshape(-1, 8, width)).reshape(-1, 8) @ _DCT.T
-        spectra = spectra.reshape(height // 8, 8, width // 8, 8)
-        kept = np.abs(spectra) > threshold
-        kept[:, 0, :, 0] = True
-        weight = 1 / kept.sum(axis=1, keepdims=True, dtype=np.float32).sum(axis=3, keepdims=True)
-        rows = (spectra * (kept * weight)).reshape(-1, 8) @ _DCT
-        total[area] += (_DCT.T @ rows.reshape(-1, 8, width)).reshape(height, width)
-        weights[area] += np.broadcast_to(weight, kept.shape).reshape(height, width)
-    return total[8:-8, 8:-8] / weights[8:-8, 8:-8]
+def _place(target: NDArray[Any], values: NDArray[Any]) -> None:
+    target[:] = values[: target.shape[0], : target.shape[1]]

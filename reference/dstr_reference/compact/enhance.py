@@ -1,4 +1,8 @@
-"""Drop small DCT coefficients at all 64 shifts, and average, the sparsest blocks counting most."""
+"""Drop small DCT coefficients at all 64 shifts, and average, the sparsest blocks counting most.
+
+This is the classic filter that `dstr`'s network takes as its first guess. Neither is part of the
+format, so the two packages' enhanced pictures differ.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

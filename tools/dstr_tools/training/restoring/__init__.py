@@ -1,0 +1,1 @@
+"""Train the filter behind `enhance=True`. Only this package needs PyTorch."""

@@ -1,0 +1,121 @@
+"""Code pictures in every way that the filter will meet, and cut them into batches."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.random import Generator
+from numpy.typing import NDArray
+from PIL import Image
+from torch import Tensor
+
+import dstr
+from dstr.core.header import Header
+from dstr.core.reading import read_header
+from dstr.images.arrays import to_frame, to_pixels
+from dstr.images.pixels import Pixels
+from dstr.packets.decoder import fill_frame
+from dstr.packets.reading import read_packet, read_run
+from dstr.restore.evidence import UNIT, Evidence, Mask, gather
+from dstr_tools.measures.loss import lose
+from dstr_tools.training.restoring.drawings import draw
+from dstr_tools.training.restoring.photographs import vary
+
+SIDE, PATCH, BATCH = 160, 80, 8
+POOL = 256  # coded pictures at hand; each batch replaces one
+DRAWN, HOLED = 0.14, 0.1  # the shares of drawings, and of photographs that lose packets
+RAGGED = 0.2  # the share of pictures whose last tiles are not whole
+
+
+class Example(NamedTuple):
+    source: Pixels
+    decoded: Pixels
+    evidence: Evidence
+    usual_error: float
+    step: float
+
+
+class Batch(NamedTuple):
+    """Pictures are batch × channel × row × column. Grey ones have three equal channels."""
+
+    source: Tensor
+    decoded: Tensor
+    planes: Tensor
+    spectra: Tensor
+    traits: Tensor
+    scales: Tensor
+    usual_error: Tensor  # plain decoding's mean square, over the picture that a patch is cut from
+    step: Tensor
+
+
+class Examples:
+    def __init__(self, photographs: list[Image.Image], random: Generator, pool: int = POOL) -> None:
+        self.photographs = photographs
+        self.random = random
+        self.pool = [self._example() for _ in range(pool)]
+
+    def batch(self) -> Batch:
+        self.pool = [*self.pool[1:], self._example()]
+        patches = [
+            self._patch(self.pool[n]) for n in self.random.integers(len(self.pool), size=BATCH)
+        ]
+        parts = [
+            torch.from_numpy(np.array(part, np.float32)) for part in zip(*patches, strict=True)
+        ]
+        return Batch(*(part.permute(0, 3, 1, 2) if part.ndim == 4 else part for part in parts))
+
+    def _patch(self, example: Example) -> tuple[Any, ...]:
+        source, decoded, (planes, spectra, traits, scales), usual_error, step = example
+        top, left = UNIT * self.random.integers((SIDE - PATCH) // UNIT + 1, size=2)
+        area = np.s_[top : top + PATCH, left : left + PATCH]
+        tiles = np.s_[top // 8 : (top + PATCH) // 8, left // 8 : (left + PATCH) // 8]
+        source, decoded, scales = source[area], decoded[area], scales[area]
+        if source.ndim == 2:
+            source, decoded = np.dstack(3 * [source]), np.dstack(3 * [decoded])
+            scales = scales * np.array([1, 0, 0], np.float32)
+        return source, decoded, planes[area], spectra[tiles], traits, scales, usual_error, step
+
+    def _example(self) -> Example:
+        random = self.random
+        is_drawn = random.random() < DRAWN
+        if is_drawn:
+            source = draw(SIDE, random)
+        else:
+            source = vary(self.photographs[random.integers(len(self.photographs))], SIDE, random)
+        options: dict[str, Any] = {"transform": str(random.choice(["dstr", "dct"]))}
+        if random.random() < 0.35:
+            source = np.asarray(Image.fromarray(source).convert("L"))
+        elif random.random() < 0.12:
+            options["chroma"] = "4:4:4"
+        if random.random() < (0.6 if is_drawn else 0.15):
+            options["quality"] = int(np.clip(random.integers(-4, 106), 1, 100))
+        else:
+            options["quality"] = int(random.uniform(6**0.5, 80**0.5) ** 2)
+        if random.random() < RAGGED:
+            source = source[: SIDE - random.integers(UNIT), : SIDE - random.integers(UNIT)]
+        if not is_drawn and options["quality"] < 70 and random.random() < HOLED:
+            decoded, header, lost = _over_lossy_link(source, options, random)
+        else:
+            data = dstr.encode(source, **options)
+            decoded, header = dstr.decode(data), read_header(data)
+            lost = np.zeros((SIDE // 8, SIDE // 8), bool)
+        error = np.mean(np.square(decoded.astype(np.float32) - source))
+        source, decoded = _padded(source, SIDE), _padded(decoded, SIDE)
+        evidence = gather(decoded, header, _padded(lost, SIDE // 8))
+        return Example(source, decoded, evidence, float(error), header.settings / 64)
+
+
+def _padded(grid: NDArray[Any], side: int) -> NDArray[Any]:
+    return grid[np.ix_(*(np.arange(side).clip(max=length - 1) for length in grid.shape[:2]))]
+
+
+def _over_lossy_link(
+    source: Pixels, options: dict[str, Any], random: Generator
+) -> tuple[Pixels, Header, Mask]:
+    sent = dstr.encode_packets(source, int(random.integers(70, 200)), **options)
+    arrived = lose(sent, random.uniform(0.05, 0.3), seed=int(random.integers(2**30))) or sent
+    packets = [read_packet(packet) for packet in arrived]
+    label, frame = packets[0].label, to_frame(np.zeros(source.shape, np.uint8))
+    runs = [read_run(packet.body, label.tiles) for packet in packets]
+    lost = fill_frame(runs, label.header, frame)
+    return to_pixels(frame), label.header, lost
