@@ -92,7 +92,7 @@ def test_the_largest_levels_that_a_stream_can_hold_stay_in_range(transform, sign
         ReferenceHeader(16, 16, "compact", "grey", "full", transform, 999),
         RangeEncoder(),
     )
-    writer = TileWriter(starting_models(transform), transform, sink)
+    writer = TileWriter(starting_models(header), header, sink)
     levels = (2040 * np.outer(signs, signs)).astype(int).ravel().tolist()
     for tile in tile_order((16, 16), "grey", transform):
         writer.write(tile, [v if at in (0, *tile.scan) else 0 for at, v in enumerate(levels)])

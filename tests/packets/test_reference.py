@@ -11,6 +11,7 @@ import dstr_reference
 from dstr.core.compact.steps import fitted
 from dstr.core.header import Header
 from dstr.core.packets import layout
+from dstr_reference.container import Header as ReferenceHeader
 from dstr_reference.packets.layout import SIZES, grade_steps
 from dstr_tools.measures.metrics import psnr
 from pictures import noise, photograph
@@ -55,7 +56,11 @@ def test_both_have_the_same_steps_and_sizes(transform):
     header = Header(8, 8, "compact", "grey")
     header.transform = transform
     steps = [layout.step_of(grade, fitted(header)[1]) for grade in range(1024)]
-    assert steps == grade_steps(transform) == sorted(steps)
+    assert (
+        steps
+        == grade_steps(ReferenceHeader(8, 8, "compact", "grey", "full", transform))
+        == sorted(steps)
+    )
     assert tuple(divmod(size, 1 << 16) for size in layout.SIZES) == SIZES
 
 

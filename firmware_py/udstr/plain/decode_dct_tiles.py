@@ -29,7 +29,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(117, 181, 16):
+            for row in range(139, 203, 16):
                 line = row
                 work[line] = 524288
                 work[line + 1] = 524288
@@ -51,7 +51,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 # read_tile
                 chroma = int(plane > 0)
                 model = chroma * 303
-                scale = chroma * 6 + 25
+                scale = chroma * 17 + 25
                 # records
                 first = 0
                 if plane:
@@ -68,7 +68,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 start = 0
                 length = 63
                 if x | y < 0:
-                    start = 63 if y < 0 else 70
+                    start = 256 if y < 0 else 288
                     length = 0 if x == y else 7
                 scan_at = start
                 longest = length
@@ -82,7 +82,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = count
                 if term2 > 31:
                     term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                first2 = first2 + lookup[term2 + 85]
                 first = 114 if on_border else first2
                 # get_unary
                 context = first
@@ -165,21 +165,23 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     length = (length + 2 << order - 2) + term2
                 if length > longest:
                     length = longest
-                scan = scan_at
+                scan = work[scale + 6] + scan_at
                 # get_levels
-                length2 = length
                 step_q6 = work[scale]
                 # clear_low_levels
-                work[182] = 524288
-                work[183] = 524288
-                work[189] = 524288
-                work[197] = 524288
+                work[204] = 524288
+                work[205] = 524288
+                work[211] = 524288
+                work[219] = 524288
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = lookup[scan + length2]
-                    cell = position + 37
-                    context = lookup[position + 77]
+                place = scan + (length + 1) * 4
+                while True:
+                    place = place - 4
+                    position = lookup[place]
+                    if not position:
+                        break
+                    cell = position + 59
+                    context = lookup[place + 3]
                     heat = work[cell + 16]
                     work[cell + 16] = 0
                     if heat:
@@ -213,7 +215,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     if term2 > 20:
                         term2 = 20
                     # get_size
-                    context2 = lookup[term2 + 205] + lookup[position + 141]
+                    context2 = lookup[term2 + 64] + lookup[position]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
@@ -311,8 +313,8 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     term2 = position
                     if term2 > 17:
                         term2 = 17
-                    work[term2 + 181] = 524288 - size if negative else size + 524288
-                    own_step = step_q6
+                    work[term2 + 203] = 524288 - size if negative else size + 524288
+                    own_step = step_q6 * lookup[place + 1] >> 5
                     # dequantize
                     value_q4 = size * own_step >> 2
                     if value_q4 > 18416:
@@ -327,8 +329,14 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 last2 = 302
                 if marks[upper] | marks[left]:
                     # predict_level
-                    from_left = marks[left] - (work[183] + work[182] - 1048576) * 3
-                    from_above = marks[upper] - (work[197] + work[189] - 1048576) * 3
+                    # near_side
+                    bend = (work[205] - 524288) * work[scale + 9]
+                    term2 = (work[204] - 524288) * work[scale + 8] + bend
+                    from_left = marks[left] - term2
+                    # near_side
+                    bend = (work[219] - 524288) * work[scale + 9]
+                    term2 = (work[211] - 524288) * work[scale + 8] + bend
+                    from_above = marks[upper] - term2
                     spread2 = 3
                     if not marks[left]:
                         from_left = from_above
@@ -424,7 +432,8 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     mean2 = mean3
                 # leave_means
                 # far_side
-                height = (work[183] - work[182]) * 3 + mean2 * 2
+                height = (work[205] - 524288) * work[scale + 9] + mean2 * 2
+                height = height - (work[204] - 524288) * work[scale + 8]
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -434,7 +443,8 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[left] = term2
                 # far_side
-                height = (work[197] - work[189]) * 3 + mean2 * 2
+                height = (work[219] - 524288) * work[scale + 9] + mean2 * 2
+                height = height - (work[211] - 524288) * work[scale + 8]
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -445,7 +455,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 marks[upper] = term2
                 mean = mean2
                 # leave_counts
-                margin = 37
+                margin = 59
                 work[margin] = 0
                 work[margin + 1] = 0
                 work[margin + 2] = 0
@@ -477,12 +487,12 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     value_q42 = 18416
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[117] = term2 + 524288
+                work[139] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 117
+            block = 139
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:

@@ -29,7 +29,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
         y = y2
         if plane != -1:
             # clear_block
-            for row in range(117, 181, 16):
+            for row in range(139, 203, 16):
                 line = row
                 work[line] = 524288
                 work[line + 1] = 524288
@@ -51,7 +51,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 # read_tile
                 chroma = int(plane > 0)
                 model = chroma * 303
-                scale = chroma * 6 + 25
+                scale = chroma * 17 + 25
                 # records
                 first = 0
                 if plane:
@@ -68,7 +68,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 start = 0
                 length = 63
                 if x | y < 0:
-                    start = 63 if y < 0 else 70
+                    start = 256 if y < 0 else 288
                     length = 0 if x == y else 7
                 scan_at = start
                 longest = length
@@ -82,7 +82,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 term2 = count
                 if term2 > 31:
                     term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                first2 = first2 + lookup[term2 + 85]
                 first = 114 if on_border else first2
                 # get_unary
                 context = first
@@ -165,16 +165,18 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     length = (length + 2 << order - 2) + term2
                 if length > longest:
                     length = longest
-                scan = scan_at
+                scan = work[scale + 6] + scan_at
                 # get_levels
-                length2 = length
                 step_q6 = work[scale]
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = lookup[scan + length2]
-                    cell = position + 37
-                    context = lookup[position + 77]
+                place = scan + (length + 1) * 4
+                while True:
+                    place = place - 4
+                    position = lookup[place]
+                    if not position:
+                        break
+                    cell = position + 59
+                    context = lookup[place + 3]
                     heat = work[cell + 16]
                     work[cell + 16] = 0
                     if heat:
@@ -208,7 +210,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     if term2 > 20:
                         term2 = 20
                     # get_size
-                    context2 = lookup[term2 + 205] + lookup[position + 141]
+                    context2 = lookup[term2 + 64] + lookup[position]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
@@ -303,9 +305,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     work[cell + 14] = work[cell + 14] + beside
                     work[cell + 8] = work[cell + 8] + size
                     work[cell] = work[cell] + size
-                    own_step = step_q6
-                    v = position >> 3
-                    own_step = ((7 if (position & 7) * v else position & 7 | v) + 25) * step_q6 >> 5
+                    own_step = step_q6 * lookup[place + 1] >> 5
                     # dequantize
                     value_q4 = size * own_step >> 2
                     if value_q4 > 32767:
@@ -420,7 +420,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 marks[upper] = mean2
                 mean = mean2
                 # leave_counts
-                margin = 37
+                margin = 59
                 work[margin] = 0
                 work[margin + 1] = 0
                 work[margin + 2] = 0
@@ -452,12 +452,12 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     value_q42 = 32767
                 value_q4 = value_q42
                 term2 = -value_q4 if level < 0 else value_q4
-                work[117] = term2 + 524288
+                work[139] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = 117
+            block = 139
             tile = plane * 81 + 10
             halved = plane * (work[15] >> 4)
             if halved:
@@ -483,7 +483,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     if own | other:
                         edges[upper2 + k] = own + 32768
                         # spread_edges
-                        reach = k * 7 + 258
+                        reach = k * 7 + 110
                         both = other + own
                         work[line + 8] = work[line + 8] + (both * lookup[reach] + 64 >> 7)
                         work[line + 24] = work[line + 24] + (both * lookup[reach + 2] + 64 >> 7)
@@ -502,7 +502,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     if own | other:
                         edges[left2 + k] = own + 32768
                         # spread_edges
-                        reach = k * 7 + 258
+                        reach = k * 7 + 110
                         both = other + own
                         work[line + 1] = work[line + 1] + (both * lookup[reach] + 64 >> 7)
                         work[line + 3] = work[line + 3] + (both * lookup[reach + 2] + 64 >> 7)

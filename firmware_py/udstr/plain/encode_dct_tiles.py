@@ -139,10 +139,10 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
         y = y2
         if plane != -1:
             chroma = int(plane > 0)
-            scale = chroma * 6 + 25
+            scale = chroma * 17 + 25
             if not work[20]:
                 # transform_tile
-                block = 117
+                block = 139
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -214,41 +214,71 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     work[line2 + 16] = (outer * 3784 + second * 1567 + 4096 >> 13) + 524288
                     work[line2 + 48] = (outer * 1567 - second * 3784 + 4096 >> 13) + 524288
                 level = (work[block] - 524288) * work[scale + 3] + 131072 >> 18
-                work[block] = level + 16384
+                work[block] = level + 540672
             model = chroma * 303
             # send_tile
             # scan_of
             start = 0
             length = 63
             if x | y < 0:
-                start = 63 if y < 0 else 70
+                start = 256 if y < 0 else 288
                 length = 0 if x == y else 7
             scan_at = start
             longest = length
-            scan = scan_at
+            scan = work[scale + 6] + scan_at
+            # masked_share
+            block = 139
+            masked_q182 = work[scale + 16]
+            if masked_q182:
+                activity_q4 = 0
+                for at in range(4, 24, 4):
+                    # weighed
+                    place = scan + at
+                    size_q4 = work[block + lookup[place]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = -size_q4
+                    term2 = size_q4 * lookup[place + 2] + 64 >> 7
+                    activity_q4 = activity_q4 + term2
+                activity = (activity_q4 >> 2) * work[scale + 1] + 32768 >> 16
+                term3 = activity
+                if term3 > 16:
+                    term3 = 16
+                # bit_length
+                length = 0
+                while term3 >> length:
+                    length = length + 1
+                term2 = length
+                masked_q182 = masked_q182 * term2
+            masked_q18 = masked_q182
             # worthwhile_length
-            block = 117
-            length2 = longest
+            block = 139
             floor = 524289 - work[scale + 4]
             per_width = work[scale + 5]
             kept = 0
-            reach = 63
-            while length2:
-                length2 = length2 - 1
-                if (work[block + lookup[scan + length2]] - floor) * per_width >> 18:
-                    term2 = work[block + lookup[scan + length2]] - 524288
-                    if term2 < 0:
-                        term2 = -term2
-                    size_q18 = term2 * work[scale + 1]
-                    if size_q18 >= 188744:
-                        if length2 < reach:
-                            kept = length2 + 1
-                            if size_q18 < 241172:
-                                reach = length2 - ((size_q18 - 167772) * 25 >> 18)
-                                continue
-                        reach = -1
+            reach = 64
+            at = (longest + 1) * 4
+            while True:
+                at = at - 4
+                if (work[block + lookup[scan + at]] - floor) * per_width >> 18:
+                    if not at:
+                        if reach > 0:
+                            kept = 0
                         break
-            length = kept if reach < 0 else 0
+                    # weighed
+                    place = scan + at
+                    size_q4 = work[block + lookup[place]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = -size_q4
+                    term2 = size_q4 * lookup[place + 2] + 64 >> 7
+                    size_q18 = term2 * work[scale + 1] - masked_q18
+                    if size_q18 + work[scale + 12] >= 262144:
+                        if at >> 2 >= reach:
+                            break
+                        kept = at >> 2
+                        if size_q18 >= work[scale + 14]:
+                            break
+                        reach = kept - ((size_q18 - work[scale + 15]) * 25 >> 18)
+            length = kept
             status2 = 1
             if work[2] + (length * 10 + 28) <= work[18]:
                 work[21] = work[0]
@@ -281,7 +311,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = count
                 if term2 > 31:
                     term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                first2 = first2 + lookup[term2 + 85]
                 first = 114 if on_border else first2
                 # put_length
                 # bit_length
@@ -374,29 +404,32 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[1] = work[1] << 8
                 order = order2
                 # put_levels
-                length2 = length
-                per_step_q20 = work[scale + 1]
                 # clear_low_levels
-                work[182] = 524288
-                work[183] = 524288
-                work[189] = 524288
-                work[197] = 524288
+                work[204] = 524288
+                work[205] = 524288
+                work[211] = 524288
+                work[219] = 524288
+                per_step_q20 = work[scale + 1]
+                rounding_q18 = work[scale + 11] - masked_q18
+                lone_rounding_q18 = work[scale + 12] - masked_q18
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = lookup[scan + length2]
-                    cell = position + 37
-                    size = work[cell + 80] - 524288
-                    if size < 0:
-                        size = -size
-                    context = lookup[position + 77]
+                place = scan + length * 4
+                while lookup[place]:
+                    position = lookup[place]
+                    cell = position + 59
+                    term2 = work[cell + 80] - 524288
+                    if term2 < 0:
+                        term2 = -term2
+                    size = (term2 * lookup[place + 2] + 64 >> 7) * per_step_q20
+                    context = lookup[place + 3]
+                    place = place - 4
                     heat = work[cell + 16]
                     work[cell + 16] = 0
                     if heat:
                         context = context + (heat if heat < 5 else 5)
-                        size = size * per_step_q20 + 110100 >> 18
+                        size = size + rounding_q18 >> 18
                     else:
-                        size = size * per_step_q20 + 73400 >> 18
+                        size = size + lone_rounding_q18 >> 18
                     if count2:
                         # put_bit
                         chance = models[model + context]
@@ -435,7 +468,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
-                        context = lookup[term2 + 205] + lookup[position + 141]
+                        context = lookup[term2 + 64] + lookup[position]
                         # put_unary
                         context2 = context
                         last = context + 1
@@ -477,14 +510,14 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         term2 = position
                         if term2 > 17:
                             term2 = 17
-                        work[term2 + 181] = 524288 - size if code else size + 524288
+                        work[term2 + 203] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
-                            length3 = 0
-                            while size >> length3:
-                                length3 = length3 + 1
-                            term2 = length3
+                            length2 = 0
+                            while size >> length2:
+                                length2 = length2 + 1
+                            term2 = length2
                             bits = term2 * 2
                             code = code + size * 2
                         # put_raw
@@ -509,15 +542,21 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[117]
+                mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
                 last2 = 302
                 if marks[upper] | marks[left3]:
                     # predict_level
-                    from_left = marks[left3] - (work[183] + work[182] - 1048576) * 3
-                    from_above = marks[upper] - (work[197] + work[189] - 1048576) * 3
+                    # near_side
+                    bend = (work[205] - 524288) * work[scale + 9]
+                    term2 = (work[204] - 524288) * work[scale + 8] + bend
+                    from_left = marks[left3] - term2
+                    # near_side
+                    bend = (work[219] - 524288) * work[scale + 9]
+                    term2 = (work[211] - 524288) * work[scale + 8] + bend
+                    from_above = marks[upper] - term2
                     spread2 = 3
                     if not marks[left3]:
                         from_left = from_above
@@ -612,7 +651,8 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         work[1] = work[1] << 8
                 # leave_means
                 # far_side
-                height = (work[183] - work[182]) * 3 + mean * 2
+                height = (work[205] - 524288) * work[scale + 9] + mean * 2
+                height = height - (work[204] - 524288) * work[scale + 8]
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -622,7 +662,8 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[left3] = term2
                 # far_side
-                height = (work[197] - work[189]) * 3 + mean * 2
+                height = (work[219] - 524288) * work[scale + 9] + mean * 2
+                height = height - (work[211] - 524288) * work[scale + 8]
                 term3 = height
                 if term3 > 65535:
                     term3 = 65535
@@ -632,7 +673,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = term4
                 marks[upper] = term2
                 # leave_counts
-                margin = 37
+                margin = 59
                 work[margin] = 0
                 work[margin + 1] = 0
                 work[margin + 2] = 0

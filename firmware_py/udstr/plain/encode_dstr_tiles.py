@@ -139,10 +139,10 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
         y = y2
         if plane != -1:
             chroma = int(plane > 0)
-            scale = chroma * 6 + 25
+            scale = chroma * 17 + 25
             if not work[20]:
                 # transform_tile
-                block = 117
+                block = 139
                 # tile_start
                 pitch = work[15] + 1
                 start = plane * pitch * pitch
@@ -159,7 +159,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 upper_at = first + x + 5
                 left3 = left_at * 8
                 upper = upper_at * 8
-                pull_limit_q4 = 0 if plane else work[scale] * 5 >> 6
+                pull_limit_q4 = work[scale] * work[scale + 10] >> 6
                 # soft_corner
                 centre = window[tile + (pitch * 7 + 7)]
                 around = centre * -9
@@ -253,13 +253,15 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[line] = 524288
                         own = 0
                         if value * work[scale + 1] + 131072 >> 18:
+                            places = work[scale + 6]
                             term2 = value
                             if term2 < 0:
                                 term2 = -term2
-                            size = term2 * lookup[k + 257] >> 7
-                            size = size * work[scale + 1] + 91750 >> 18
+                            size = term2 * lookup[places + (k + 319)] >> 7
+                            size = size * work[scale + 1] + work[scale + 13] >> 18
+                            weight_q5 = lookup[places + (k * 4 + 257)]
                             # dequantize
-                            step_q6 = (k + 25) * work[scale] >> 5
+                            step_q6 = work[scale] * weight_q5 >> 5
                             value_q4 = size * step_q6 >> 2
                             if value_q4 > 32767:
                                 value_q4 = 32767
@@ -273,7 +275,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         if own | other:
                             edges[upper + k] = own + 32768
                             # spread_edges
-                            reach = k * 7 + 258
+                            reach = k * 7 + 110
                             near = -other
                             far = -own
                             both = near + far
@@ -293,13 +295,15 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         work[line] = 524288
                         own = 0
                         if value * work[scale + 1] + 131072 >> 18:
+                            places = work[scale + 6]
                             term2 = value
                             if term2 < 0:
                                 term2 = -term2
-                            size = term2 * lookup[k + 257] >> 7
-                            size = size * work[scale + 1] + 91750 >> 18
+                            size = term2 * lookup[places + (k + 319)] >> 7
+                            size = size * work[scale + 1] + work[scale + 13] >> 18
+                            weight_q5 = lookup[places + (k * 4 + 257)]
                             # dequantize
-                            step_q6 = (k + 25) * work[scale] >> 5
+                            step_q6 = work[scale] * weight_q5 >> 5
                             value_q4 = size * step_q6 >> 2
                             if value_q4 > 32767:
                                 value_q4 = 32767
@@ -313,7 +317,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         if own | other:
                             edges[left3 + k] = own + 32768
                             # spread_edges
-                            reach = k * 7 + 258
+                            reach = k * 7 + 110
                             near = -other
                             far = -own
                             both = near + far
@@ -329,41 +333,71 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 edges[left3 + 8] = edges[upper]
                 edges[left3] = corner
                 edges[upper] = corner
-                work[block] = level + 16384
+                work[block] = level + 540672
             model = chroma * 303
             # send_tile
             # scan_of
             start = 0
             length = 63
             if x | y < 0:
-                start = 63 if y < 0 else 70
+                start = 256 if y < 0 else 288
                 length = 0 if x == y else 7
             scan_at = start
             longest = length
-            scan = scan_at
+            scan = work[scale + 6] + scan_at
+            # masked_share
+            block = 139
+            masked_q182 = work[scale + 16]
+            if masked_q182:
+                activity_q4 = 0
+                for at in range(4, 24, 4):
+                    # weighed
+                    place = scan + at
+                    size_q4 = work[block + lookup[place]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = -size_q4
+                    term2 = size_q4 * lookup[place + 2] + 64 >> 7
+                    activity_q4 = activity_q4 + term2
+                activity = (activity_q4 >> 2) * work[scale + 1] + 32768 >> 16
+                term3 = activity
+                if term3 > 16:
+                    term3 = 16
+                # bit_length
+                length = 0
+                while term3 >> length:
+                    length = length + 1
+                term2 = length
+                masked_q182 = masked_q182 * term2
+            masked_q18 = masked_q182
             # worthwhile_length
-            block = 117
-            length2 = longest
+            block = 139
             floor = 524289 - work[scale + 4]
             per_width = work[scale + 5]
             kept = 0
-            reach2 = 63
-            while length2:
-                length2 = length2 - 1
-                if (work[block + lookup[scan + length2]] - floor) * per_width >> 18:
-                    term2 = work[block + lookup[scan + length2]] - 524288
-                    if term2 < 0:
-                        term2 = -term2
-                    size_q18 = term2 * work[scale + 1]
-                    if size_q18 >= 188744:
-                        if length2 < reach2:
-                            kept = length2 + 1
-                            if size_q18 < 241172:
-                                reach2 = length2 - ((size_q18 - 167772) * 25 >> 18)
-                                continue
-                        reach2 = -1
+            reach2 = 64
+            at = (longest + 1) * 4
+            while True:
+                at = at - 4
+                if (work[block + lookup[scan + at]] - floor) * per_width >> 18:
+                    if not at:
+                        if reach2 > 0:
+                            kept = 0
                         break
-            length = kept if reach2 < 0 else 0
+                    # weighed
+                    place = scan + at
+                    size_q4 = work[block + lookup[place]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = -size_q4
+                    term2 = size_q4 * lookup[place + 2] + 64 >> 7
+                    size_q18 = term2 * work[scale + 1] - masked_q18
+                    if size_q18 + work[scale + 12] >= 262144:
+                        if at >> 2 >= reach2:
+                            break
+                        kept = at >> 2
+                        if size_q18 >= work[scale + 14]:
+                            break
+                        reach2 = kept - ((size_q18 - work[scale + 15]) * 25 >> 18)
+            length = kept
             status2 = 1
             if work[2] + (length * 10 + 28) <= work[18]:
                 work[21] = work[0]
@@ -396,7 +430,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 term2 = count
                 if term2 > 31:
                     term2 = 31
-                first2 = first2 + lookup[term2 + 226]
+                first2 = first2 + lookup[term2 + 85]
                 first = 114 if on_border else first2
                 # put_length
                 # bit_length
@@ -489,24 +523,27 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             work[1] = work[1] << 8
                 order = order2
                 # put_levels
-                length2 = length
                 per_step_q20 = work[scale + 1]
+                rounding_q18 = work[scale + 11] - masked_q18
+                lone_rounding_q18 = work[scale + 12] - masked_q18
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = lookup[scan + length2]
-                    cell = position + 37
-                    size = work[cell + 80] - 524288
-                    if size < 0:
-                        size = -size
-                    context = lookup[position + 77]
+                place = scan + length * 4
+                while lookup[place]:
+                    position = lookup[place]
+                    cell = position + 59
+                    term2 = work[cell + 80] - 524288
+                    if term2 < 0:
+                        term2 = -term2
+                    size = (term2 * lookup[place + 2] + 64 >> 7) * per_step_q20
+                    context = lookup[place + 3]
+                    place = place - 4
                     heat = work[cell + 16]
                     work[cell + 16] = 0
                     if heat:
                         context = context + (heat if heat < 5 else 5)
-                        size = size * per_step_q20 + 110100 >> 18
+                        size = size + rounding_q18 >> 18
                     else:
-                        size = size * per_step_q20 + 73400 >> 18
+                        size = size + lone_rounding_q18 >> 18
                     if count2:
                         # put_bit
                         chance = models[model + context]
@@ -545,7 +582,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         term2 = heat
                         if term2 > 20:
                             term2 = 20
-                        context = lookup[term2 + 205] + lookup[position + 141]
+                        context = lookup[term2 + 64] + lookup[position]
                         # put_unary
                         context2 = context
                         last = context + 1
@@ -587,10 +624,10 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         if size > 10:
                             size = size - 10
                             # bit_length
-                            length3 = 0
-                            while size >> length3:
-                                length3 = length3 + 1
-                            term2 = length3
+                            length2 = 0
+                            while size >> length2:
+                                length2 = length2 + 1
+                            term2 = length2
                             bits = term2 * 2
                             code = code + size * 2
                         # put_raw
@@ -615,7 +652,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[117]
+                mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
@@ -720,7 +757,7 @@ def encode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 marks[left4] = mean
                 marks[upper2] = mean
                 # leave_counts
-                margin = 37
+                margin = 59
                 work[margin] = 0
                 work[margin + 1] = 0
                 work[margin + 2] = 0

@@ -26,7 +26,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
         y = register
         if plane != -1:
             # clear_block
-            for row in range(117, 181, 16):
+            for row in range(139, 203, 16):
                 line = ptr32(row * 4 + int(work))
                 line[0] = 524288
                 line[1] = 524288
@@ -48,7 +48,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 # read_tile
                 register = int(plane > 0)  # chroma
                 model = ptr16(register * 303 * 2 + int(models))
-                scale = ptr32((register * 6 + 25) * 4 + int(work))
+                scale = ptr32((register * 17 + 25) * 4 + int(work))
                 # records
                 register = 0  # first
                 if plane:
@@ -65,7 +65,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 start = 0
                 register = 63  # length
                 if x | y < 0:
-                    start = 63 if y < 0 else 70
+                    start = 256 if y < 0 else 288
                     register = 0 if x == y else 7
                 scan_at = start
                 longest = register
@@ -79,7 +79,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 register = count  # term2
                 if register > 31:
                     register = 31
-                first2 = first2 + lookup[register + 226]
+                first2 = first2 + lookup[register + 85]
                 register = 114 if on_border else first2  # first
                 # get_unary
                 context = register
@@ -162,21 +162,23 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     length = (length + 2 << order - 2) + register
                 if length > longest:
                     length = longest
-                scan = ptr8(scan_at + int(lookup))
+                scan = ptr8(scale[6] + scan_at + int(lookup))
                 # get_levels
-                length2 = length
                 step_q6 = scale[0]
                 # clear_low_levels
-                work[182] = 524288
-                work[183] = 524288
-                work[189] = 524288
-                work[197] = 524288
+                work[204] = 524288
+                work[205] = 524288
+                work[211] = 524288
+                work[219] = 524288
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = scan[length2]
-                    cell = ptr32((position + 37) * 4 + int(work))
-                    context = lookup[position + 77]
+                place = ptr8((length + 1) * 4 + int(scan))
+                while True:
+                    place = ptr8(int(place) - 4)
+                    position = place[0]
+                    if not position:
+                        break
+                    cell = ptr32((position + 59) * 4 + int(work))
+                    context = place[3]
                     heat = cell[16]
                     cell[16] = 0
                     if heat:
@@ -210,7 +212,7 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     if register > 20:
                         register = 20
                     # get_size
-                    context2 = lookup[register + 205] + lookup[position + 141]
+                    context2 = lookup[register + 64] + lookup[position]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
@@ -308,8 +310,8 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     register = position  # term2
                     if register > 17:
                         register = 17
-                    work[register + 181] = 524288 - size if negative else size + 524288
-                    register = step_q6  # own_step
+                    work[register + 203] = 524288 - size if negative else size + 524288
+                    register = step_q6 * place[1] >> 5  # own_step
                     # dequantize
                     value_q4 = size * register >> 2
                     if value_q4 > 18416:
@@ -324,8 +326,14 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 last2 = 302
                 if upper[0] | left[0]:
                     # predict_level
-                    from_left = left[0] - (work[183] + work[182] - 1048576) * 3
-                    register = upper[0] - (work[197] + work[189] - 1048576) * 3  # from_above
+                    # near_side
+                    bend = (work[205] - 524288) * scale[9]
+                    register = (work[204] - 524288) * scale[8] + bend  # term2
+                    from_left = left[0] - register
+                    # near_side
+                    register = (work[219] - 524288) * scale[9]  # bend
+                    term2 = (work[211] - 524288) * scale[8] + register
+                    register = upper[0] - term2  # from_above
                     spread2 = 3
                     if not left[0]:
                         from_left = register
@@ -421,28 +429,30 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     mean2 = register
                 # leave_means
                 # far_side
-                height = (work[183] - work[182]) * 3 + mean2 * 2
-                register = height  # term3
-                if register > 65535:
-                    register = 65535
-                term4 = register
-                if term4 < 1:
-                    term4 = 1
-                register = term4  # term2
-                left[0] = register
+                register = (work[205] - 524288) * scale[9] + mean2 * 2  # height
+                register = register - (work[204] - 524288) * scale[8]
+                term3 = register
+                if term3 > 65535:
+                    term3 = 65535
+                register = term3  # term4
+                if register < 1:
+                    register = 1
+                term2 = register
+                left[0] = term2
                 # far_side
-                height = (work[197] - work[189]) * 3 + mean2 * 2
-                register = height  # term3
-                if register > 65535:
-                    register = 65535
-                term4 = register
-                if term4 < 1:
-                    term4 = 1
-                register = term4  # term2
-                upper[0] = register
+                register = (work[219] - 524288) * scale[9] + mean2 * 2  # height
+                register = register - (work[211] - 524288) * scale[8]
+                term3 = register
+                if term3 > 65535:
+                    term3 = 65535
+                register = term3  # term4
+                if register < 1:
+                    register = 1
+                term2 = register
+                upper[0] = term2
                 register = mean2  # mean
                 # leave_counts
-                margin = ptr32(int(work) + 148)
+                margin = ptr32(int(work) + 236)
                 margin[0] = 0
                 margin[1] = 0
                 margin[2] = 0
@@ -474,12 +484,12 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     value_q42 = 18416
                 register = value_q42  # value_q4
                 term2 = 0 - register if level < 0 else register
-                work[117] = term2 + 524288
+                work[139] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 468)
+            block = ptr32(int(work) + 556)
             tile = ptr8(plane * 81 + 10 + int(samples))
             halved = (work[15] >> 4) * plane
             if halved:

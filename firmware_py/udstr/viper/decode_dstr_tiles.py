@@ -26,7 +26,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
         y = register
         if plane != -1:
             # clear_block
-            for row in range(117, 181, 16):
+            for row in range(139, 203, 16):
                 line = ptr32(row * 4 + int(work))
                 line[0] = 524288
                 line[1] = 524288
@@ -48,7 +48,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 # read_tile
                 register = int(plane > 0)  # chroma
                 model = ptr16(register * 303 * 2 + int(models))
-                scale = ptr32((register * 6 + 25) * 4 + int(work))
+                scale = ptr32((register * 17 + 25) * 4 + int(work))
                 # records
                 register = 0  # first
                 if plane:
@@ -65,7 +65,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 start = 0
                 register = 63  # length
                 if x | y < 0:
-                    start = 63 if y < 0 else 70
+                    start = 256 if y < 0 else 288
                     register = 0 if x == y else 7
                 scan_at = start
                 longest = register
@@ -79,7 +79,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 register = count  # term2
                 if register > 31:
                     register = 31
-                first2 = first2 + lookup[register + 226]
+                first2 = first2 + lookup[register + 85]
                 register = 114 if on_border else first2  # first
                 # get_unary
                 context = register
@@ -162,16 +162,18 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     length = (length + 2 << order - 2) + register
                 if length > longest:
                     length = longest
-                scan = ptr8(scan_at + int(lookup))
+                scan = ptr8(scale[6] + scan_at + int(lookup))
                 # get_levels
-                length2 = length
                 step_q6 = scale[0]
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = scan[length2]
-                    cell = ptr32((position + 37) * 4 + int(work))
-                    context = lookup[position + 77]
+                place = ptr8((length + 1) * 4 + int(scan))
+                while True:
+                    place = ptr8(int(place) - 4)
+                    position = place[0]
+                    if not position:
+                        break
+                    cell = ptr32((position + 59) * 4 + int(work))
+                    context = place[3]
                     heat = cell[16]
                     cell[16] = 0
                     if heat:
@@ -205,7 +207,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     if register > 20:
                         register = 20
                     # get_size
-                    context2 = lookup[register + 205] + lookup[position + 141]
+                    context2 = lookup[register + 64] + lookup[position]
                     # get_unary
                     context3 = context2
                     last = context2 + 1
@@ -300,15 +302,13 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     cell[14] = cell[14] + register
                     cell[8] = cell[8] + size
                     cell[0] = cell[0] + size
-                    register = step_q6  # own_step
-                    register = position >> 3  # v
-                    own_step = ((7 if (position & 7) * register else position & 7 | register) + 25) * step_q6 >> 5
+                    register = step_q6 * place[1] >> 5  # own_step
                     # dequantize
-                    register = size * own_step >> 2  # value_q4
-                    if register > 32767:
-                        register = 32767
-                    size = register
-                    cell[80] = 524288 - size if negative else size + 524288
+                    value_q4 = size * register >> 2
+                    if value_q4 > 32767:
+                        value_q4 = 32767
+                    register = value_q4  # size
+                    cell[80] = 524288 - register if negative else register + 524288
                 count = count2
                 # get_mean
                 # predict_mean
@@ -417,7 +417,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 upper[0] = mean2
                 register = mean2  # mean
                 # leave_counts
-                margin = ptr32(int(work) + 148)
+                margin = ptr32(int(work) + 236)
                 margin[0] = 0
                 margin[1] = 0
                 margin[2] = 0
@@ -449,12 +449,12 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     value_q42 = 32767
                 register = value_q42  # value_q4
                 term2 = 0 - register if level < 0 else register
-                work[117] = term2 + 524288
+                work[139] = term2 + 524288
                 if work[2] > work[18]:
                     status = 1
                     break
             # rebuild_tile
-            block = ptr32(int(work) + 468)
+            block = ptr32(int(work) + 556)
             tile = ptr8(plane * 81 + 10 + int(samples))
             halved = (work[15] >> 4) * plane
             if halved:
@@ -480,7 +480,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     if own | other:
                         upper2[k] = own + 32768
                         # spread_edges
-                        reach = ptr8(k * 7 + 258 + int(lookup))
+                        reach = ptr8(k * 7 + 110 + int(lookup))
                         register = other + own  # both
                         line[8] = (register * reach[0] + 64 >> 7) + line[8]
                         line[24] = (register * reach[2] + 64 >> 7) + line[24]
@@ -499,7 +499,7 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     if own | other:
                         left2[k] = own + 32768
                         # spread_edges
-                        reach = ptr8(k * 7 + 258 + int(lookup))
+                        reach = ptr8(k * 7 + 110 + int(lookup))
                         register = other + own  # both
                         line[1] = (register * reach[0] + 64 >> 7) + line[1]
                         line[3] = (register * reach[2] + 64 >> 7) + line[3]

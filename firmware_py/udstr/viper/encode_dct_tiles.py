@@ -136,10 +136,10 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
         y = register
         if plane != -1:
             chroma = int(plane > 0)
-            scale = ptr32((chroma * 6 + 25) * 4 + int(work))
+            scale = ptr32((chroma * 17 + 25) * 4 + int(work))
             if not work[20]:
                 # transform_tile
-                block = ptr32(int(work) + 468)
+                block = ptr32(int(work) + 556)
                 # tile_start
                 register = work[15] + 1  # pitch
                 start = plane * register * register
@@ -211,41 +211,71 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     line2[16] = (outer * 3784 + register * 1567 + 4096 >> 13) + 524288
                     line2[48] = (outer * 1567 - register * 3784 + 4096 >> 13) + 524288
                 register = (block[0] - 524288) * scale[3] + 131072 >> 18  # level
-                block[0] = register + 16384
+                block[0] = register + 540672
             model = ptr16(chroma * 303 * 2 + int(models))
             # send_tile
             # scan_of
             start = 0
             register = 63  # length
             if x | y < 0:
-                start = 63 if y < 0 else 70
+                start = 256 if y < 0 else 288
                 register = 0 if x == y else 7
             scan_at = start
             longest = register
-            scan = ptr8(scan_at + int(lookup))
+            scan = ptr8(scale[6] + scan_at + int(lookup))
+            # masked_share
+            block = ptr32(int(work) + 556)
+            masked_q182 = scale[16]
+            if masked_q182:
+                activity_q4 = 0
+                for at in range(4, 24, 4):
+                    # weighed
+                    place = ptr8(at + int(scan))
+                    register = block[place[0]] - 524288  # size_q4
+                    if register < 0:
+                        register = 0 - register
+                    term2 = register * place[2] + 64 >> 7
+                    activity_q4 = activity_q4 + term2
+                register = (activity_q4 >> 2) * scale[1] + 32768 >> 16  # activity
+                term3 = register
+                if term3 > 16:
+                    term3 = 16
+                # bit_length
+                register = 0  # length
+                while term3 >> register:
+                    register = register + 1
+                term2 = register
+                masked_q182 = masked_q182 * term2
+            masked_q18 = masked_q182
             # worthwhile_length
-            block = ptr32(int(work) + 468)
-            register = longest  # length2
+            block = ptr32(int(work) + 556)
             floor = 524289 - scale[4]
             per_width = scale[5]
             kept = 0
-            reach = 63
-            while register:
-                register = register - 1
+            reach = 64
+            register = (longest + 1) * 4  # at
+            while True:
+                register = register - 4
                 if (block[scan[register]] - floor) * per_width >> 18:
-                    term2 = block[scan[register]] - 524288
-                    if term2 < 0:
-                        term2 = 0 - term2
-                    size_q18 = term2 * scale[1]
-                    if size_q18 >= 188744:
-                        if register < reach:
-                            kept = register + 1
-                            if size_q18 < 241172:
-                                reach = register - ((size_q18 - 167772) * 25 >> 18)
-                                continue
-                        reach = -1
+                    if not register:
+                        if reach > 0:
+                            kept = 0
                         break
-            length = kept if reach < 0 else 0
+                    # weighed
+                    place = ptr8(register + int(scan))
+                    size_q4 = block[place[0]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = 0 - size_q4
+                    term2 = size_q4 * place[2] + 64 >> 7
+                    size_q18 = term2 * scale[1] - masked_q18
+                    if size_q18 + scale[12] >= 262144:
+                        if register >> 2 >= reach:
+                            break
+                        kept = register >> 2
+                        if size_q18 >= scale[14]:
+                            break
+                        reach = kept - ((size_q18 - scale[15]) * 25 >> 18)
+            length = kept
             status2 = 1
             if length * 10 + 28 + work[2] <= work[18]:
                 work[21] = work[0]
@@ -278,7 +308,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 term2 = register
                 if term2 > 31:
                     term2 = 31
-                register = first2 + lookup[term2 + 226]  # first2
+                register = first2 + lookup[term2 + 85]  # first2
                 first = 114 if on_border else register
                 # put_length
                 # bit_length
@@ -371,29 +401,32 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             work[1] = work[1] << 8
                 order = order2
                 # put_levels
-                length2 = length
-                per_step_q20 = scale[1]
                 # clear_low_levels
-                work[182] = 524288
-                work[183] = 524288
-                work[189] = 524288
-                work[197] = 524288
+                work[204] = 524288
+                work[205] = 524288
+                work[211] = 524288
+                work[219] = 524288
+                per_step_q20 = scale[1]
+                rounding_q18 = scale[11] - masked_q18
+                lone_rounding_q18 = scale[12] - masked_q18
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = scan[length2]
-                    cell = ptr32((position + 37) * 4 + int(work))
-                    size = cell[80] - 524288
-                    if size < 0:
-                        size = 0 - size
-                    context = lookup[position + 77]
+                place = ptr8(length * 4 + int(scan))
+                while place[0]:
+                    position = place[0]
+                    cell = ptr32((position + 59) * 4 + int(work))
+                    register = cell[80] - 524288  # term2
+                    if register < 0:
+                        register = 0 - register
+                    size = (register * place[2] + 64 >> 7) * per_step_q20
+                    context = place[3]
+                    place = ptr8(int(place) - 4)
                     heat = cell[16]
                     cell[16] = 0
                     if heat:
                         context = context + (heat if heat < 5 else 5)
-                        size = size * per_step_q20 + 110100 >> 18
+                        size = size + rounding_q18 >> 18
                     else:
-                        size = size * per_step_q20 + 73400 >> 18
+                        size = size + lone_rounding_q18 >> 18
                     if count2:
                         # put_bit
                         register = model[context]  # chance
@@ -432,7 +465,7 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         register = heat  # term2
                         if register > 20:
                             register = 20
-                        context = lookup[register + 205] + lookup[position + 141]
+                        context = lookup[register + 64] + lookup[position]
                         # put_unary
                         context2 = context
                         last = context + 1
@@ -474,11 +507,11 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         register = position  # term2
                         if register > 17:
                             register = 17
-                        work[register + 181] = 524288 - size if code else size + 524288
+                        work[register + 203] = 524288 - size if code else size + 524288
                         if size > 10:
                             size = size - 10
                             # bit_length
-                            register = 0  # length3
+                            register = 0  # length2
                             while size >> register:
                                 register = register + 1
                             term2 = register
@@ -506,15 +539,21 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[117]
+                mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
                 last2 = 302
                 if upper[0] | left3[0]:
                     # predict_level
-                    from_left = left3[0] - (work[183] + work[182] - 1048576) * 3
-                    register = upper[0] - (work[197] + work[189] - 1048576) * 3  # from_above
+                    # near_side
+                    bend = (work[205] - 524288) * scale[9]
+                    register = (work[204] - 524288) * scale[8] + bend  # term2
+                    from_left = left3[0] - register
+                    # near_side
+                    register = (work[219] - 524288) * scale[9]  # bend
+                    term2 = (work[211] - 524288) * scale[8] + register
+                    register = upper[0] - term2  # from_above
                     spread2 = 3
                     if not left3[0]:
                         from_left = register
@@ -609,27 +648,29 @@ def encode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         work[1] = work[1] << 8
                 # leave_means
                 # far_side
-                height = (work[183] - work[182]) * 3 + mean * 2
-                register = height  # term3
-                if register > 65535:
-                    register = 65535
-                term4 = register
-                if term4 < 1:
-                    term4 = 1
-                register = term4  # term2
-                left3[0] = register
+                register = (work[205] - 524288) * scale[9] + mean * 2  # height
+                register = register - (work[204] - 524288) * scale[8]
+                term3 = register
+                if term3 > 65535:
+                    term3 = 65535
+                register = term3  # term4
+                if register < 1:
+                    register = 1
+                term2 = register
+                left3[0] = term2
                 # far_side
-                height = (work[197] - work[189]) * 3 + mean * 2
-                register = height  # term3
-                if register > 65535:
-                    register = 65535
-                term4 = register
-                if term4 < 1:
-                    term4 = 1
-                register = term4  # term2
-                upper[0] = register
+                register = (work[219] - 524288) * scale[9] + mean * 2  # height
+                register = register - (work[211] - 524288) * scale[8]
+                term3 = register
+                if term3 > 65535:
+                    term3 = 65535
+                register = term3  # term4
+                if register < 1:
+                    register = 1
+                term2 = register
+                upper[0] = term2
                 # leave_counts
-                margin = ptr32(int(work) + 148)
+                margin = ptr32(int(work) + 236)
                 margin[0] = 0
                 margin[1] = 0
                 margin[2] = 0

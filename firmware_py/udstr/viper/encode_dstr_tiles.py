@@ -136,10 +136,10 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
         y = register
         if plane != -1:
             chroma = int(plane > 0)
-            scale = ptr32((chroma * 6 + 25) * 4 + int(work))
+            scale = ptr32((chroma * 17 + 25) * 4 + int(work))
             if not work[20]:
                 # transform_tile
-                block = ptr32(int(work) + 468)
+                block = ptr32(int(work) + 556)
                 # tile_start
                 register = work[15] + 1  # pitch
                 start = plane * register * register
@@ -156,7 +156,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 upper_at = register + x + 5
                 left3 = ptr16(left_at * 8 * 2 + int(edges))
                 upper = ptr16(upper_at * 8 * 2 + int(edges))
-                pull_limit_q4 = 0 if plane else scale[0] * 5 >> 6
+                pull_limit_q4 = scale[0] * scale[10] >> 6
                 # soft_corner
                 centre = tile[pitch * 7 + 7]
                 register = centre * -9  # around
@@ -250,13 +250,15 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         line[0] = 524288
                         own = 0
                         if value * scale[1] + 131072 >> 18:
+                            places = ptr8(scale[6] + int(lookup))
                             register = value  # term2
                             if register < 0:
                                 register = 0 - register
-                            size = register * lookup[k + 257] >> 7
-                            size = size * scale[1] + 91750 >> 18
+                            size = register * places[k + 319] >> 7
+                            size = size * scale[1] + scale[13] >> 18
+                            register = places[k * 4 + 257]  # weight_q5
                             # dequantize
-                            step_q6 = (k + 25) * scale[0] >> 5
+                            step_q6 = scale[0] * register >> 5
                             register = size * step_q6 >> 2  # value_q4
                             if register > 32767:
                                 register = 32767
@@ -270,7 +272,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         if own | other:
                             upper[k] = own + 32768
                             # spread_edges
-                            reach = ptr8(k * 7 + 258 + int(lookup))
+                            reach = ptr8(k * 7 + 110 + int(lookup))
                             near = 0 - other
                             far = 0 - own
                             register = near + far  # both
@@ -290,13 +292,15 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         line[0] = 524288
                         own = 0
                         if value * scale[1] + 131072 >> 18:
+                            places = ptr8(scale[6] + int(lookup))
                             register = value  # term2
                             if register < 0:
                                 register = 0 - register
-                            size = register * lookup[k + 257] >> 7
-                            size = size * scale[1] + 91750 >> 18
+                            size = register * places[k + 319] >> 7
+                            size = size * scale[1] + scale[13] >> 18
+                            register = places[k * 4 + 257]  # weight_q5
                             # dequantize
-                            step_q6 = (k + 25) * scale[0] >> 5
+                            step_q6 = scale[0] * register >> 5
                             register = size * step_q6 >> 2  # value_q4
                             if register > 32767:
                                 register = 32767
@@ -310,7 +314,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         if own | other:
                             left3[k] = own + 32768
                             # spread_edges
-                            reach = ptr8(k * 7 + 258 + int(lookup))
+                            reach = ptr8(k * 7 + 110 + int(lookup))
                             near = 0 - other
                             far = 0 - own
                             register = near + far  # both
@@ -326,41 +330,71 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 left3[8] = upper[0]
                 left3[0] = corner
                 upper[0] = corner
-                block[0] = level + 16384
+                block[0] = level + 540672
             model = ptr16(chroma * 303 * 2 + int(models))
             # send_tile
             # scan_of
             start = 0
             register = 63  # length
             if x | y < 0:
-                start = 63 if y < 0 else 70
+                start = 256 if y < 0 else 288
                 register = 0 if x == y else 7
             scan_at = start
             longest = register
-            scan = ptr8(scan_at + int(lookup))
+            scan = ptr8(scale[6] + scan_at + int(lookup))
+            # masked_share
+            block = ptr32(int(work) + 556)
+            masked_q182 = scale[16]
+            if masked_q182:
+                activity_q4 = 0
+                for at in range(4, 24, 4):
+                    # weighed
+                    place = ptr8(at + int(scan))
+                    register = block[place[0]] - 524288  # size_q4
+                    if register < 0:
+                        register = 0 - register
+                    term2 = register * place[2] + 64 >> 7
+                    activity_q4 = activity_q4 + term2
+                register = (activity_q4 >> 2) * scale[1] + 32768 >> 16  # activity
+                term3 = register
+                if term3 > 16:
+                    term3 = 16
+                # bit_length
+                register = 0  # length
+                while term3 >> register:
+                    register = register + 1
+                term2 = register
+                masked_q182 = masked_q182 * term2
+            masked_q18 = masked_q182
             # worthwhile_length
-            block = ptr32(int(work) + 468)
-            register = longest  # length2
+            block = ptr32(int(work) + 556)
             floor = 524289 - scale[4]
             per_width = scale[5]
             kept = 0
-            reach2 = 63
-            while register:
-                register = register - 1
+            reach2 = 64
+            register = (longest + 1) * 4  # at
+            while True:
+                register = register - 4
                 if (block[scan[register]] - floor) * per_width >> 18:
-                    term2 = block[scan[register]] - 524288
-                    if term2 < 0:
-                        term2 = 0 - term2
-                    size_q18 = term2 * scale[1]
-                    if size_q18 >= 188744:
-                        if register < reach2:
-                            kept = register + 1
-                            if size_q18 < 241172:
-                                reach2 = register - ((size_q18 - 167772) * 25 >> 18)
-                                continue
-                        reach2 = -1
+                    if not register:
+                        if reach2 > 0:
+                            kept = 0
                         break
-            length = kept if reach2 < 0 else 0
+                    # weighed
+                    place = ptr8(register + int(scan))
+                    size_q4 = block[place[0]] - 524288
+                    if size_q4 < 0:
+                        size_q4 = 0 - size_q4
+                    term2 = size_q4 * place[2] + 64 >> 7
+                    size_q18 = term2 * scale[1] - masked_q18
+                    if size_q18 + scale[12] >= 262144:
+                        if register >> 2 >= reach2:
+                            break
+                        kept = register >> 2
+                        if size_q18 >= scale[14]:
+                            break
+                        reach2 = kept - ((size_q18 - scale[15]) * 25 >> 18)
+            length = kept
             status2 = 1
             if length * 10 + 28 + work[2] <= work[18]:
                 work[21] = work[0]
@@ -393,7 +427,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 term2 = register
                 if term2 > 31:
                     term2 = 31
-                register = first2 + lookup[term2 + 226]  # first2
+                register = first2 + lookup[term2 + 85]  # first2
                 first = 114 if on_border else register
                 # put_length
                 # bit_length
@@ -486,24 +520,27 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             work[1] = work[1] << 8
                 order = order2
                 # put_levels
-                length2 = length
                 per_step_q20 = scale[1]
+                rounding_q18 = scale[11] - masked_q18
+                lone_rounding_q18 = scale[12] - masked_q18
                 count2 = 0
-                while length2:
-                    length2 = length2 - 1
-                    position = scan[length2]
-                    cell = ptr32((position + 37) * 4 + int(work))
-                    size = cell[80] - 524288
-                    if size < 0:
-                        size = 0 - size
-                    context = lookup[position + 77]
+                place = ptr8(length * 4 + int(scan))
+                while place[0]:
+                    position = place[0]
+                    cell = ptr32((position + 59) * 4 + int(work))
+                    register = cell[80] - 524288  # term2
+                    if register < 0:
+                        register = 0 - register
+                    size = (register * place[2] + 64 >> 7) * per_step_q20
+                    context = place[3]
+                    place = ptr8(int(place) - 4)
                     heat = cell[16]
                     cell[16] = 0
                     if heat:
                         context = context + (heat if heat < 5 else 5)
-                        size = size * per_step_q20 + 110100 >> 18
+                        size = size + rounding_q18 >> 18
                     else:
-                        size = size * per_step_q20 + 73400 >> 18
+                        size = size + lone_rounding_q18 >> 18
                     if count2:
                         # put_bit
                         register = model[context]  # chance
@@ -542,7 +579,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         register = heat  # term2
                         if register > 20:
                             register = 20
-                        context = lookup[register + 205] + lookup[position + 141]
+                        context = lookup[register + 64] + lookup[position]
                         # put_unary
                         context2 = context
                         last = context + 1
@@ -584,7 +621,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         if size > 10:
                             size = size - 10
                             # bit_length
-                            register = 0  # length3
+                            register = 0  # length2
                             while size >> register:
                                 register = register + 1
                             term2 = register
@@ -612,7 +649,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                 work[1] = work[1] << 8
                 count = count2
                 # put_mean
-                mean = work[117]
+                mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 register = 295  # first3
@@ -717,7 +754,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 left4[0] = mean
                 upper2[0] = mean
                 # leave_counts
-                margin = ptr32(int(work) + 148)
+                margin = ptr32(int(work) + 236)
                 margin[0] = 0
                 margin[1] = 0
                 margin[2] = 0

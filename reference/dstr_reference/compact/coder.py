@@ -12,6 +12,8 @@ from dstr_reference.compact.contexts import (
     SECOND_BIT,
 )
 from dstr_reference.compact.tiles import M, Tile
+from dstr_reference.compact.tunings import tuning_of
+from dstr_reference.container import Header
 from dstr_reference.range_coder import RangeDecoder
 
 
@@ -23,9 +25,9 @@ class BitSink(Protocol):
 class _TileCoder:
     """What writer and reader both know: two models, and the tiles so far."""
 
-    def __init__(self, priors: list[list[int]], transform: str) -> None:
+    def __init__(self, priors: list[list[int]], header: Header) -> None:
         self.models = [list(model) for model in priors]  # luma, chroma
-        self.transform = transform
+        self.header = header
         self.known: dict[Tile, list[int]] = {}
 
     def order_contexts(self, tile: Tile) -> int:
@@ -38,16 +40,17 @@ class _TileCoder:
         left, up, diagonal = (
             self.known.get(tile.moved(*to)) for to in ((0, -1), (-1, 0), (-1, -1))
         )
-        if self.transform == "dstr":
+        if self.header.transform == "dstr":
             guess, spread = contexts.predict_corner(left, up, diagonal)
         else:
-            guess, spread = contexts.predict_level(left, up, levels)
+            shares = tuning_of(self.header, tile.plane).side_shares
+            guess, spread = contexts.predict_level(left, up, levels, shares)
         return guess, *contexts.miss_contexts(order, spread, alone=not (left or up))
 
 
 class TileWriter(_TileCoder):
-    def __init__(self, priors: list[list[int]], transform: str, sink: BitSink) -> None:
-        super().__init__(priors, transform)
+    def __init__(self, priors: list[list[int]], header: Header, sink: BitSink) -> None:
+        super().__init__(priors, header)
         self.sink = sink
 
     def write(self, tile: Tile, levels: list[int]) -> None:
@@ -83,8 +86,8 @@ class TileWriter(_TileCoder):
 
 
 class TileReader(_TileCoder):
-    def __init__(self, priors: list[list[int]], transform: str, source: RangeDecoder) -> None:
-        super().__init__(priors, transform)
+    def __init__(self, priors: list[list[int]], header: Header, source: RangeDecoder) -> None:
+        super().__init__(priors, header)
         self.source = source
 
     def read(self, tile: Tile) -> list[int]:

@@ -72,10 +72,13 @@ def predict_corner(
     return sorted((left[0], up[0], plane))[1], min(abs(left[0] - up[0]), 2)
 
 
-def predict_level(left: list[int] | None, up: list[int] | None, own: list[int]) -> tuple[int, int]:
+def predict_level(
+    left: list[int] | None, up: list[int] | None, own: list[int], shares: tuple[int, int]
+) -> tuple[int, int]:
     """The same for a DCT tile: the mean at which its sides would meet its neighbours'."""
+    first, second = shares
     halves = [
-        2 * other[0] + 3 * (other[2 * way] - other[way]) - 3 * (own[2 * way] + own[way])
+        2 * other[0] - first * (other[way] + own[way]) + second * (other[2 * way] - own[2 * way])
         for other, way in ((left, 1), (up, M))
         if other
     ] or [0]

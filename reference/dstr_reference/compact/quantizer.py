@@ -4,33 +4,31 @@ import numpy as np
 
 from dstr_reference.arrays import FloatArray, IntArray, nearest
 from dstr_reference.compact.tiles import SCAN, M
+from dstr_reference.compact.tunings import WHOLE, Tuning, tuning_of
+from dstr_reference.container import Header
 
 UNIT = 64  # steps are whole numbers of 64ths
 FINEST, COARSEST = UNIT, 2**16 - 1
 
-EDGE_STEPS = np.arange(26, 33) / 32  # by frequency, as a share of the interior's step
-CORNER_STEP, CHROMA_CORNER_STEP, DC_STEP, CHROMA_STEP = 3 / 16, 2 / 16, 13 / 16, 9 / 16
+CHROMA_STEP = 9 / 16  # in 4:2:0 a sample stands for four pixels, so its error counts more
 
-# What is added before rounding down. A level among zeros costs more bits, so it must be larger.
-ROUNDING, LONE_ROUNDING, EDGE_ROUNDING = 0.42, 0.28, 0.35
-# A last coefficient under STRONG is kept if it reaches WEAK + GAP_COST · the gap before it.
-STRONG, WEAK, GAP_COST = 0.92, 0.64, 1 / 25
+GAP_COST = 1 / 25
+# A tile's activity is the sum of its first few coefficients, and counts up to this many doublings.
+ACTIVE_PLACES, MOST_DOUBLINGS = 5, 5
 
 NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (0, 2), (2, 0))  # all later in the scan, so sent earlier
 
 
-def step_matrix(step: int, transform: str, plane: int = 0, colour: str = "grey") -> FloatArray:
+def plane_step(header: Header, plane: int) -> int:
+    halved = plane and header.colour == "4:2:0"
+    return max(int(header.settings * CHROMA_STEP), FINEST) if halved else header.settings
+
+
+def step_matrix(header: Header, plane: int = 0) -> FloatArray:
     """The step at each position of a plane's tiles, in grey levels."""
-    if plane and colour == "4:2:0":  # a sample stands for four pixels, so its error counts more
-        step = max(int(step * CHROMA_STEP), FINEST)
-    steps = np.full((M, M), float(step))
-    if transform == "dstr":
-        steps[0, 1:] = steps[1:, 0] = step * EDGE_STEPS
-        steps[0, 0] *= CHROMA_CORNER_STEP if plane else CORNER_STEP
-    else:
-        steps[0, 0] *= DC_STEP
+    steps = plane_step(header, plane) * tuning_of(header, plane).weights // WHOLE
     steps[0, 0] = max(steps[0, 0], FINEST)
-    return np.asarray(np.floor(steps) / UNIT)
+    return np.asarray(steps / UNIT)
 
 
 def dequantize(levels: IntArray | FloatArray, steps: FloatArray | float) -> FloatArray:
@@ -42,26 +40,29 @@ def dead_zone(exact: FloatArray, rounding: float | FloatArray) -> IntArray:
     return np.asarray(np.sign(exact) * np.floor(np.abs(exact) + rounding), np.int64)
 
 
-def choose_levels(exact: FloatArray) -> IntArray:
+def choose_levels(exact: FloatArray, tuning: Tuning) -> IntArray:
     """Levels for tiles of coefficients in units of their steps. Whole numbers stay as they are."""
     tiles = exact.reshape(-1, M, M)
-    ends = np.array([_scan_length(sizes) for sizes in np.abs(tiles.reshape(-1, M * M)[:, SCAN])])
+    sizes = np.abs(tiles.reshape(-1, M * M)[:, SCAN])
+    _, doublings = np.frexp(nearest(sizes[:, :ACTIVE_PLACES].sum(axis=1)))
+    masked = tuning.masking * np.minimum(doublings, MOST_DOUBLINGS)  # a busy tile hides more
+    ends = np.array([_scan_length(each, tuning) for each in sizes - masked[:, None]])
     levels = np.zeros((len(tiles), M + 2, M + 2), np.int64)
     for n in reversed(range(len(SCAN))):
         v, u = divmod(SCAN[n], M)
         in_company = np.any([levels[:, v + dv, u + du] for dv, du in NEIGHBOURS], axis=0)
-        rounding = np.where(in_company, ROUNDING, LONE_ROUNDING)
+        rounding = np.where(in_company, tuning.rounding, tuning.lone_rounding) - masked
         levels[:, v, u] = dead_zone(tiles[:, v, u], rounding) * (n < ends)
     levels[:, 0, 0] = nearest(tiles[:, 0, 0])
     return levels[:, :M, :M].reshape(exact.shape)
 
 
-def _scan_length(sizes: FloatArray) -> int:
+def _scan_length(sizes: FloatArray, tuning: Tuning) -> int:
     """How much of the scan is worth sending."""
-    ends = [0, *np.flatnonzero(sizes >= 1 - LONE_ROUNDING) + 1]
+    ends = [0, *np.flatnonzero(sizes >= 1 - tuning.lone_rounding) + 1]
     while len(ends) > 1:
         gap = ends[-1] - ends[-2]
-        if sizes[ends[-1] - 1] >= min(WEAK + GAP_COST * gap, STRONG):
+        if sizes[ends[-1] - 1] >= min(tuning.weak + GAP_COST * gap, tuning.strong):
             break
         ends.pop()
     return int(ends[-1])

@@ -2,32 +2,45 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from dstr_reference.arrays import FloatArray, Pixels, nearest
+from dstr_reference.arrays import IntArray, Pixels, nearest
 from dstr_reference.colour import plane_shapes, to_pixels
 from dstr_reference.compact.coder import TileReader, TileWriter
-from dstr_reference.compact.fitted import fitted, starting_models
+from dstr_reference.compact.fitted import quality_steps, starting_models
 from dstr_reference.compact.quantizer import COARSEST, FINEST, step_matrix
 from dstr_reference.compact.tiles import M, Tile, tile_grid, tile_order
 from dstr_reference.compact.transform import analyse, padded_planes, synthesise
-from dstr_reference.container import DecodeError, Header, checksum
+from dstr_reference.container import PERCEPTUAL, DecodeError, Header, checksum
 from dstr_reference.options import BudgetError, Options
 from dstr_reference.range_coder import RangeDecoder, RangeEncoder
 
 
-def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
-    tables = options.given.pop("tables", None)
-    transform = options.choice("transform", (tables.TRANSFORM,) if tables else ("dstr", "dct"))
-    header = replace(header, transform=transform, table_set=tables.NAME if tables else b"")
+def choose_coding(header: Header, options: Options) -> tuple[Header, Any]:
+    """The header with its transform and tuning, and the table set that it names, if any."""
+    tables, perceptual = options.given.pop("tables", None), options.flag("perceptual")
+    transforms = ("dct", "dstr") if perceptual else ("dstr", "dct")
+    if tables:
+        if perceptual and not tables.SETTINGS & PERCEPTUAL:
+            raise ValueError("the tables were trained with perceptual=False")
+        perceptual = bool(tables.SETTINGS & PERCEPTUAL)
+        header = replace(header, table_set=tables.NAME)
+    transform = options.choice("transform", (tables.TRANSFORM,) if tables else transforms)
     options.choice("block", (M,))
+    features = header.features | PERCEPTUAL * perceptual
+    return replace(header, transform=transform, features=features), tables
+
+
+def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
+    header, tables = choose_coding(header, options)
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("compact mode")
 
     def write(step: int) -> bytes:
         stepped, sink = replace(header, settings=step), RangeEncoder()
-        writer = TileWriter(starting_models(transform, tables), transform, sink)
+        writer = TileWriter(starting_models(header, tables), header, sink)
         for tile, levels in quantized_tiles(pixels, stepped):
             writer.write(tile, levels)
         data = stepped.write() + sink.finish()
@@ -35,14 +48,17 @@ def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
 
     if budget:
         return _fill(write, budget, pixels.shape[0] * pixels.shape[1])
-    return write(fitted(transform)["steps"][quality - 1])
+    return write(quality_steps(header)[quality - 1])
+
+
+def quantized_planes(pixels: Pixels, header: Header) -> list[IntArray]:
+    return [
+        analyse(plane, header, n) for n, plane in enumerate(padded_planes(pixels, header.colour))
+    ]
 
 
 def quantized_tiles(pixels: Pixels, header: Header) -> Iterator[tuple[Tile, list[int]]]:
-    levels = [
-        analyse(plane, _steps(header, n), header.transform, n == 0)
-        for n, plane in enumerate(padded_planes(pixels, header.colour))
-    ]
+    levels = quantized_planes(pixels, header)
     for tile in tile_order(pixels.shape[:2], header.colour, header.transform):
         sent = levels[tile.plane][tile.row + 1, tile.column + 1].ravel().tolist()
         yield tile, sent
@@ -58,8 +74,8 @@ def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options
         raise DecodeError("the file is truncated or corrupted: its checksum does not match")
 
     source = RangeDecoder(data[header.size : -3 if whole else None])
-    models = starting_models(header.transform, tables if header.table_set else None)
-    reader = TileReader(models, header.transform, source)
+    models = starting_models(header, tables if header.table_set else None)
+    reader = TileReader(models, header, source)
     shapes = plane_shapes(*shape, header.colour)
     levels = [
         np.zeros((rows + 1, columns + 1, M, M), np.int64)
@@ -72,16 +88,15 @@ def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options
         levels[tile.plane][tile.row + 1, tile.column + 1].flat = sent
     if source.used != len(source.data) and not partial:
         raise DecodeError("the file is corrupted: its tiles do not end where it does")
+    return rebuilt_pixels(levels, header, shape)
 
+
+def rebuilt_pixels(levels: list[IntArray], header: Header, shape: tuple[int, int]) -> Pixels:
     planes = [
-        nearest(synthesise(levels[n], _steps(header, n), header.transform))[:height, :width]
-        for n, (height, width) in enumerate(shapes)
+        nearest(synthesise(levels[n], step_matrix(header, n), header.transform))[:height, :width]
+        for n, (height, width) in enumerate(plane_shapes(*shape, header.colour))
     ]
     return to_pixels([plane.astype(float) for plane in planes], header.colour)
-
-
-def _steps(header: Header, plane: int) -> FloatArray:
-    return step_matrix(header.settings, header.transform, plane, header.colour)
 
 
 def _fill(write: Callable[[int], bytes], budget: int, pixels: int) -> bytes:

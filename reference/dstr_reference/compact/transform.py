@@ -10,19 +10,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dstr_reference.arrays import FloatArray, IntArray, Pixels, nearest
 from dstr_reference.colour import plane_shapes, to_planes
 from dstr_reference.compact.quantizer import (
-    EDGE_ROUNDING,
+    UNIT,
     choose_levels,
     dead_zone,
     dequantize,
+    plane_step,
+    step_matrix,
 )
 from dstr_reference.compact.tiles import M, tile_grid
+from dstr_reference.compact.tunings import tuning_of
+from dstr_reference.container import Header
 from dstr_reference.transforms import dct_basis, dst_basis
 
 SINE, COSINE = dst_basis(M - 1), dct_basis(M)
 RAMP = np.arange(1, M) / M
 DECAY = 0.35
 CORNER_PULL = 7 / 64  # the weight of each of a corner's eight neighbours
-PULL_LIMIT = 5 / 16  # as a share of the step
 
 
 def edge_reach() -> FloatArray:
@@ -43,22 +46,23 @@ def padded_planes(pixels: Pixels, colour: str) -> list[FloatArray]:
     return planes
 
 
-def analyse(padded: FloatArray, steps: FloatArray, transform: str, is_luma: bool) -> IntArray:
+def analyse(padded: FloatArray, header: Header, plane: int = 0) -> IntArray:
+    steps, tuning = step_matrix(header, plane), tuning_of(header, plane)
     tiles = padded[:-1, :-1].reshape(len(padded) // M, M, -1, M).swapaxes(1, 2)
-    if transform == "dct":
-        return choose_levels(COSINE @ tiles @ COSINE.T / steps)
+    if header.transform == "dct":
+        return choose_levels(COSINE @ tiles @ COSINE.T / steps, tuning)
 
     # The loop is closed: edges are coded against decoded corners, interiors against decoded edges.
     exact = np.zeros(tiles.shape)
-    corners = _soft_corners(padded, steps[-1, -1] * PULL_LIMIT if is_luma else 0)
+    corners = _soft_corners(padded, tuning.pull * plane_step(header, plane) / UNIT)
     exact[..., 0, 0] = nearest(corners / steps[0, 0])
     across, down = _edge_lines(dequantize(exact[..., 0, 0], steps[0, 0]))
     bottom, right = (tiles[:, 1:, -1, :-1] - across) @ SINE, (tiles[1:, :, :-1, -1] - down) @ SINE
-    exact[:, 1:, 0, 1:] = dead_zone(bottom / steps[0, 1:], EDGE_ROUNDING)
-    exact[1:, :, 1:, 0] = dead_zone(right / steps[1:, 0], EDGE_ROUNDING)
+    exact[:, 1:, 0, 1:] = dead_zone(bottom / steps[0, 1:], tuning.edge_rounding)
+    exact[1:, :, 1:, 0] = dead_zone(right / steps[1:, 0], tuning.edge_rounding)
     interior = SINE @ tiles[1:, 1:, :-1, :-1] @ SINE - _predict(dequantize(exact, steps))
     exact[1:, 1:, 1:, 1:] = interior / steps[1:, 1:]
-    return choose_levels(exact)
+    return choose_levels(exact, tuning)
 
 
 def synthesise(levels: IntArray, steps: FloatArray, transform: str) -> FloatArray:

@@ -35,11 +35,11 @@ def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
         raise DecodeError(f"the packets claim more than the limit of {limit} pixels")
     if not getattr(tables, "NAME", b"").startswith(header.table_set):
         raise DecodeError(f"the packets need table set {header.table_set.hex()}")
-    models = starting_models(header.transform, tables if header.table_set else None)
+    models = starting_models(header, tables if header.table_set else None)
 
     shape = (header.height, header.width) if header.sampling == "full" else kept_shape(header)
     slots, shapes = Slots(shape, header), plane_shapes(*shape, header.colour)
-    steps = [step_matrix(header.settings, header.transform, n, header.colour) for n in range(3)]
+    steps = [step_matrix(header, n) for n in range(3)]
     levels = [np.full((*np.add(tile_grid(each), 1), M, M), np.nan) for each in shapes]
     for first, length, coded in _runs(bodies, slots):
         source = RangeDecoder(coded)
@@ -47,7 +47,7 @@ def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
         for hint, tile in zip(hints, hinted_tiles(slots, first, *tile_grid(shape)), strict=False):
             if np.isnan(levels[0][at := (tile.row + 1, tile.column + 1, 0, 0)]):
                 levels[0][at] = hint * hint_step(header.settings) / steps[0][0, 0]
-        reader = TileReader(models, header.transform, source)
+        reader = TileReader(models, header, source)
         for tile in filter(None, slots.tiles[first : first + length]):
             levels[tile.plane][tile.row + 1, tile.column + 1].flat = reader.read(tile)
 

@@ -15,7 +15,7 @@ from dstr_reference.codec import choose_header
 from dstr_reference.compact.coder import TileWriter
 from dstr_reference.compact.fitted import starting_models
 from dstr_reference.compact.quantizer import step_matrix
-from dstr_reference.compact.stream import quantized_tiles
+from dstr_reference.compact.stream import choose_coding, quantized_tiles
 from dstr_reference.compact.tiles import M, Tile, tile_grid
 from dstr_reference.compact.transform import SINE
 from dstr_reference.container import Header, checksum
@@ -25,27 +25,27 @@ from dstr_reference.packets.layout import LAST_PIECE, PIECE, Description, Slots,
 from dstr_reference.packets.parity import parity_body
 from dstr_reference.range_coder import RangeEncoder
 from dstr_reference.sampling import reduce
+from dstr_reference.sources import select
 
 
 def encode_packets(
     pixels: ArrayLike, packet_size: int = 222, parity: int = 0, **given: Any
 ) -> list[bytes]:
     """As `dstr.encode_packets`."""
-    picture, options = np.asarray(pixels), Options(given)
+    options = Options(given)
+    picture = select(pixels, options)
     most = options.integer("max_packets", 1, 2**24 - 1)
-    header, tables = choose_header(picture, options), options.given.pop("tables", None)
+    header = choose_header(picture, options)
     if header.mode != "compact" or packet_size < 32 or parity < 0:
         raise ValueError("packets take compact mode, packet_size from 32, and parity from 0")
-    transform = options.choice("transform", (tables.TRANSFORM,) if tables else ("dstr", "dct"))
-    header = replace(header, transform=transform, table_set=tables.NAME if tables else b"")
-    options.choice("block", (M,))
+    header, tables = choose_coding(header, options)
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("packets")
     kept = picture if header.sampling == "full" else reduce(picture, "half")
 
     @cache
     def write(grade: int) -> list[bytes]:
-        stepped = replace(header, settings=grade_steps(transform)[grade])
+        stepped = replace(header, settings=grade_steps(header)[grade])
         for digits in count(1):
             description = Description(stepped, grade, digits).write()
             room = packet_size - 5 - len(description) - 2 * digits
@@ -86,7 +86,7 @@ def _bodies(
             wanted = min(length // slots.per_unit * slots.span, columns - slots.span - 1) * hinted
             edges = islice(hinted_tiles(slots, first, rows, columns), max(wanted, 0))
             write_hints(sink, [_hint(levels, tile, header) for tile in edges])
-        writer = TileWriter(starting_models(header.transform, tables), header.transform, sink)
+        writer = TileWriter(starting_models(header, tables), header, sink)
         length, coded = 0, b""
         for tile in slots.tiles[first : first + PIECE - 1]:
             if tile:
@@ -112,7 +112,7 @@ def _bodies(
 
 def _hint(levels: dict[Tile, list[int]], tile: Tile, header: Header) -> int:
     """The mean of the tile's bottom edge, in hint steps."""
-    steps = step_matrix(header.settings, "dstr", 0, header.colour)[0]
+    steps = step_matrix(header)[0]
     edge, left = (levels[each][:M] * steps for each in (tile, tile.moved(0, -1)))
     mean = (left[0] + edge[0]) / 2 + np.sum(edge[1:] @ SINE) / M
     return int(nearest(mean / hint_step(header.settings)))

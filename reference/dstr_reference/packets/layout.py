@@ -2,12 +2,12 @@
 
 import struct
 from binascii import crc_hqx
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from dstr_reference.compact.fitted import fitted
+from dstr_reference.compact.fitted import quality_steps
 from dstr_reference.compact.quantizer import COARSEST
 from dstr_reference.compact.tiles import M, Tile, tile_order
-from dstr_reference.container import COLOURS, DecodeError, Header
+from dstr_reference.container import COLOURS, KEY_BYTES, KEYED, DecodeError, Header
 
 SIZES = (
     (32, 24), (64, 48), (64, 64), (80, 60), (96, 96), (120, 160), (128, 96), (128, 128),
@@ -18,9 +18,9 @@ SIZES = (
 PIECE, LAST_PIECE = 0x8000, 0x4000
 
 
-def grade_steps(transform: str) -> list[int]:
+def grade_steps(header: Header) -> list[int]:
     """The 1024 steps that a packet can name: 8 from each quality to the next, then coarser ones."""
-    knots = [*reversed(fitted(transform)["steps"]), COARSEST]
+    knots = [*reversed(quality_steps(header)), COARSEST]
     spans = zip(knots, knots[1:], [8] * 99 + [231], strict=False)
     return [a + (b - a) * n // count for a, b, count in spans for n in range(count)] + [COARSEST]
 
@@ -43,22 +43,24 @@ class Description:
         fields = struct.pack(
             ">BH", kind, 2**15 * bool(header.table_set) + 2**10 * code + self.grade
         )
-        return fields + (b"" if code else struct.pack(">HH", *size)) + header.table_set[:2]
+        spelled = b"" if code else struct.pack(">HH", *size)
+        return fields + header.extension + spelled + header.table_set[:2]
 
     @classmethod
     def read(cls, data: bytes) -> tuple["Description", bytes]:
         """The description that `data` starts with, and the rest."""
         kind, fields = struct.unpack_from(">BH", data)
         code, grade = fields // 2**10 % 32, fields % 2**10
-        width, height = SIZES[code - 1] if code else struct.unpack_from(">HH", data, 3)
-        if kind // 64 != 1 or kind // 16 % 4 == 3 or not width * height:
+        features = data[3] if kind // 64 == 2 else 0
+        at = 3 + bool(features) + (KEY_BYTES if features & KEYED else 0)
+        width, height = SIZES[code - 1] if code else struct.unpack_from(">HH", data, at)
+        if kind // 64 != 1 + bool(features) or kind // 16 % 4 == 3 or not width * height:
             raise DecodeError("the packet is of another version, or describes no picture")
-        rest, named = data[3 if code else 7 :], 2 * (fields // 2**15)
+        rest, named = data[at if code else at + 4 :], 2 * (fields // 2**15)
         transform = "dct" if kind & 4 else "dstr"
         names = COLOURS[kind // 16 % 4], "half" if kind & 8 else "full", transform
-        header = Header(
-            width, height, "compact", *names, grade_steps(transform)[grade], rest[:named]
-        )
+        header = Header(width, height, "compact", *names, 0, rest[:named], features, data[4:at])
+        header = replace(header, settings=grade_steps(header)[grade])
         return cls(header, grade, kind % 4 + 1), rest[named:]
 
 

@@ -1,21 +1,18 @@
 """Size at equal quality: the mean of each picture's BD-rate against Pillow's baseline JPEG."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import bjontegaard
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
-from PIL import Image
-from ssimulacra2 import compute_ssimulacra2
 
 from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import JPEG, PEERS, Codec, compact
 from dstr_tools.bench.result import Result
 from dstr_tools.measures.metrics import psnr
+from dstr_tools.measures.perceptual import ssimulacra
 
 Curves = NDArray[np.float64]  # [picture, setting, bits a pixel and then each metric]
 Metric = Callable[[Pixels, Pixels], float]
@@ -40,7 +37,7 @@ def run(bench: Bench) -> Iterator[Result]:
     for kind, panels in zip(TARGETS, figure.subplots(2, 2), strict=True):
         pictures = bench.pictures("qvga", colour=kind == "colour")
         curves = {
-            name: measure(codec, pictures, [psnr, _ssimulacra]) for name, codec in CODECS.items()
+            name: measure(codec, pictures, [psnr, ssimulacra]) for name, codec in CODECS.items()
         }
         for column, (metric, panel) in enumerate(zip(METRICS, panels, strict=True), 1):
             for name, points in curves.items():
@@ -64,14 +61,6 @@ def measure(codec: Codec, pictures: list[Pixels], metrics: list[Metric]) -> Curv
         return [rate, *(min(metric(pixels, decoded), 100) for metric in metrics)]
 
     return np.array([[point(pixels, setting) for setting in codec.settings] for pixels in pictures])
-
-
-def _ssimulacra(source: Pixels, decoded: Pixels) -> float:
-    with TemporaryDirectory() as folder:  # the library reads only files
-        paths = Path(folder, "source.ppm"), Path(folder, "decoded.ppm")
-        for path, pixels in zip(paths, (source, decoded), strict=True):
-            Image.fromarray(pixels).convert("RGB").save(path)
-        return float(compute_ssimulacra2(*paths))
 
 
 def bd_rate(anchors: Curves, tests: Curves, column: int) -> float:

@@ -74,6 +74,9 @@ def train(
     bpp: arguments.Bpp = None,
     max_bytes: arguments.MaxBytes = None,
     chroma: Annotated[str | None, one_of(COLOURS[1:3], "The resolution of colour")] = None,
+    perceptual: Annotated[
+        bool, flag("--perceptual", "For compact mode's steps for the eye.")
+    ] = False,
     block: Annotated[int | None, one_of((8, 16), "Fixed mode's tile")] = None,
     quantizer: Annotated[str | None, one_of(("laplace", "gauss", "uniform"), "Its levels")] = None,
     classes: Annotated[int | None, one_of((4, 1), "Its classes")] = None,
@@ -132,16 +135,18 @@ def fit(
     out: Annotated[Path, typer.Option(help="Where the result goes.")] = PIPE,
 ) -> None:
     """Repeat the fit of compact mode's built-in tables, which are part of the format."""
-    from dstr_reference.compact.fitted import fitted
+    from dstr_reference.compact.fitted import fit_name, fitted
+    from dstr_reference.compact.tunings import TUNINGS
     from dstr_tools.training.compact import fit_built_in
 
     paths = _pictures_in(folder)
-    result = {name: fit_built_in(_read(paths, name), name) for name in ("dstr", "dct")}
+    fits = {each: fit_built_in(_read(paths, fit_name(*each)), *each) for each in TUNINGS}
+    result = {fit_name(*each): tables for each, tables in fits.items()}
     if not check:
         write_whole(
             out, json.dumps({"generated": "by `dstr tables fit`; do not edit"} | result) + "\n"
         )
-    elif any(tables != fitted(name) for name, tables in result.items()):
+    elif any(tables != fitted(*each) for each, tables in fits.items()):
         raise ValueError(f"the pictures in {folder} do not give the built-in tables")
     else:
         print("these pictures give the built-in tables")

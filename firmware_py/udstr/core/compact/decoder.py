@@ -10,6 +10,7 @@ TYPE_CHECKING = const(False)
 from udstr.core.compact.steps import FINEST
 from udstr.core.compact.walk import Walk
 from udstr.core.errors import DecodeError
+from udstr.core.header import PERCEPTUAL
 from udstr.core.reading import is_sealed, trained_tables
 _CRC_BYTES = const(3)
 _CHROMA_RECORDS = const(17)
@@ -33,7 +34,11 @@ if TYPE_CHECKING:
 
 
 def describe(header: Header) -> dict[str, Any]:
-    return {"block": 8, "step": header.settings / 64}
+    return {
+        "block": 8,
+        "step": header.settings / 64,
+        "perceptual": bool(header.features & PERCEPTUAL),
+    }
 
 
 def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:

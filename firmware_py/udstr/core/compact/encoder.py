@@ -7,7 +7,7 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.steps import fitted, set_steps
+from udstr.core.compact.steps import choose_coding, fitted, set_steps
 from udstr.core.compact.walk import Walk
 from udstr.core.errors import too_small
 from udstr.core.header import put_checksum
@@ -41,13 +41,7 @@ class TileEncoder(Walk):
     size: int  # of the file that `write` made last
 
     def __init__(self, frame: Frame, header: Header, options: Options, again: bool = False) -> None:
-        tables = None
-        if "tables" in options.given:
-            from udstr.core.table_sets import adopt
-
-            tables = adopt(header, options)
-        else:
-            header.transform = options.choice("transform", ("dstr", "dct"))
+        tables = choose_coding(header, options)
         if options.given.pop("block", 8) != 8:
             raise ValueError(text('compact', 4))  # any block but 8 needs mode='fixed'
         quality, self.budget = options.rate(header.width * header.height)

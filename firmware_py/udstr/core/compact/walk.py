@@ -7,13 +7,13 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.steps import fitted, set_steps
+from udstr.core.compact.steps import fitted, set_steps, set_tuning
 start_models = load_kernel("start_models")
 _CHROMA_RECORDS = const(17)
 _EDGE_CELLS = const(8)
 _FORMAT = const(12)
 _HEIGHT = const(10)
-_LOW_LEVELS = const(181)
+_LOW_LEVELS = const(203)
 _LUMA_RECORDS = const(16)
 _MARK_CELLS = const(2)
 _PENDING = const(20)
@@ -27,10 +27,9 @@ _UNIT_SIDE = const(15)
 _UNIT_X = const(7)
 _UNIT_Y = const(8)
 _WIDTH = const(9)
-_WORK_CELLS = const(199)
+_WORK_CELLS = const(221)
 from udstr.runtime import int32s, uint16s
 _CONTEXTS = const(303)
-from udstr.tables.compact import LOOKUP
 
 if TYPE_CHECKING:
     from typing import Any
@@ -59,15 +58,16 @@ class Walk(Grid):
 
     def __init__(self, frame: Frame, header: Header, tables: Any) -> None:
         self.frame, self.header = frame, header
-        self.lookup = LOOKUP
-        self.priors: bytes = tables.DATA if tables else fitted(header)[0]
+        priors, _, self.lookup, tuning = fitted(header)
+        self.priors: bytes = tables.DATA if tables else priors
         if len(self.priors) != 2 * _CONTEXTS or 0 in self.priors:
-            raise ValueError(text('compact', 5))  # the table set is damaged: it holds no priors for compact mode
+            raise ValueError(text('compact', 6))  # the table set is damaged: it holds no priors for compact mode
         super().__init__(frame.width, frame.height, header)
         border, side = self.border, self.side
         units = self.row_slots // self.slots - border
 
         self.work = work = int32s(_LOW_LEVELS if border else _WORK_CELLS)
+        set_tuning(work, tuning)
         work[_WIDTH] = frame.width
         work[_HEIGHT] = frame.height
         work[_STRIDE] = frame.stride

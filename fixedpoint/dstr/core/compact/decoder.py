@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from dstr.core.compact.steps import FINEST
 from dstr.core.compact.walk import Walk
 from dstr.core.errors import DecodeError
+from dstr.core.header import PERCEPTUAL
 from dstr.core.reading import is_sealed, trained_tables
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import CHROMA_RECORDS, PENDING, ROOM, STOP, TOP
@@ -23,7 +24,11 @@ if TYPE_CHECKING:
 
 
 def describe(header: Header) -> dict[str, Any]:
-    return {"block": 8, "step": header.settings / 64}
+    return {
+        "block": 8,
+        "step": header.settings / 64,
+        "perceptual": bool(header.features & PERCEPTUAL),
+    }
 
 
 def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:

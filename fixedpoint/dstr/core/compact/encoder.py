@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.steps import fitted, set_steps
+from dstr.core.compact.steps import choose_coding, fitted, set_steps
 from dstr.core.compact.walk import Walk
 from dstr.core.errors import too_small
 from dstr.core.header import put_checksum
@@ -29,13 +29,7 @@ class TileEncoder(Walk):
     size: int  # of the file that `write` made last
 
     def __init__(self, frame: Frame, header: Header, options: Options, again: bool = False) -> None:
-        tables = None
-        if "tables" in options.given:
-            from dstr.core.table_sets import adopt
-
-            tables = adopt(header, options)
-        else:
-            header.transform = options.choice("transform", ("dstr", "dct"))
+        tables = choose_coding(header, options)
         if options.given.pop("block", 8) != 8:
             raise ValueError("any block but 8 needs mode='fixed'")
         quality, self.budget = options.rate(header.width * header.height)

@@ -1,48 +1,88 @@
-"""The steps of a compact stream: for each quality, and for each plane."""
+"""How a compact stream is quantized: its transform and tuning, and each plane's steps."""
 
 from __future__ import annotations
 
+import struct
 from typing import TYPE_CHECKING
 
+from dstr.core.header import PERCEPTUAL
 from dstr.kernels.compact.state import (
     LEAST_Q4,
+    LONE_ROUNDING_Q18,
     MEAN_STEP_Q6,
+    MEAN_WEIGHT_Q5,
     PER_MEAN_STEP_Q20,
     PER_STEP_Q20,
     PER_WIDTH_Q18,
+    PLACES_AT,
+    ROUNDING_Q18,
     SCALE_CELLS,
     SCALES,
     STEP_Q6,
 )
-from dstr.tables.compact import LONE_ROUNDING_Q18
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from dstr.core.header import Header
+    from dstr.core.options import Options
     from dstr.runtime import Int32s
 
 FINEST = 64  # steps are in Q6
 COARSEST = 0xFFFF
 
 
-def fitted(header: Header) -> tuple[bytes, bytes]:
-    """The built-in priors, and the step for each quality."""
-    if header.transform == "dstr":
-        from dstr.tables.compact_dstr import PRIORS, STEPS
+def choose_coding(header: Header, options: Options) -> Any:
+    """Put the transform and the tuning in the header. Returns the table set, if one is given."""
+    tables = None
+    if "tables" in options.given:
+        from dstr.core.table_sets import adopt
+
+        tables = adopt(header, options)
+        trained = bool(tables.SETTINGS & PERCEPTUAL)
+        options.given.setdefault("perceptual", trained)
+    perceptual = options.flag("perceptual")
+    if not tables:
+        transforms = ("dct", "dstr") if perceptual else ("dstr", "dct")
+        header.transform = options.choice("transform", transforms)
+    elif perceptual != trained:
+        raise ValueError(f"the tables were trained with perceptual={trained}; train a set for this")
+    header.features |= PERCEPTUAL * perceptual
+    return tables
+
+
+def fitted(header: Header) -> tuple[bytes, bytes, bytes, bytes]:
+    """The built-in priors, the step for each quality, the kernels' lookup table, and the tuning."""
+    if not header.features & PERCEPTUAL:
+        if header.transform == "dstr":
+            from dstr.tables.compact_dstr import LOOKUP, PRIORS, STEPS, TUNING
+        else:
+            from dstr.tables.compact_dct import LOOKUP, PRIORS, STEPS, TUNING
+    elif header.transform == "dstr":
+        from dstr.tables.compact_dstr_perceptual import LOOKUP, PRIORS, STEPS, TUNING
     else:
-        from dstr.tables.compact_dct import PRIORS, STEPS
-    return PRIORS, STEPS
+        from dstr.tables.compact_dct_perceptual import LOOKUP, PRIORS, STEPS, TUNING
+    return PRIORS, STEPS, LOOKUP, TUNING
+
+
+def set_tuning(work: Int32s, tuning: bytes) -> None:
+    for n, value in enumerate(struct.unpack("<22H", tuning)):
+        plane, cell = divmod(n, SCALE_CELLS - PLACES_AT)
+        cell += PLACES_AT
+        work[SCALES + plane * SCALE_CELLS + cell] = (
+            value if cell < ROUNDING_Q18 else (value << 18) // 100
+        )
 
 
 def set_steps(work: Int32s, header: Header, step: int, as_if: int) -> None:
     """An encoder chooses its levels as if the step were `as_if`, which no decoder can tell."""
     for scale in SCALES, SCALES + SCALE_CELLS:
-        corner = 3 if scale == SCALES else 2  # coarse chroma corners show as blotches
-        mean_q4 = corner if header.transform == "dstr" else 13
+        mean_q5 = work[scale + MEAN_WEIGHT_Q5]
         work[scale + STEP_Q6] = step
-        work[scale + MEAN_STEP_Q6] = max(step * mean_q4 >> 4, FINEST)
+        work[scale + MEAN_STEP_Q6] = max(step * mean_q5 >> 5, FINEST)
         work[scale + PER_STEP_Q20] = per_step = (1 << 20) // as_if
-        work[scale + PER_MEAN_STEP_Q20] = (1 << 20) // max(as_if * mean_q4 >> 4, FINEST)
-        work[scale + LEAST_Q4] = least = ((1 << 18) - LONE_ROUNDING_Q18) // per_step
+        work[scale + PER_MEAN_STEP_Q20] = (1 << 20) // max(as_if * mean_q5 >> 5, FINEST)
+        work[scale + LEAST_Q4] = least = ((1 << 18) - work[scale + LONE_ROUNDING_Q18]) // per_step
         work[scale + PER_WIDTH_Q18] = (1 << 18) // (2 * least - 1) + 1
         if header.colour == "4:2:0":  # a chroma sample stands for four pixels
             step = max(step * 9 >> 4, FINEST)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.steps import fitted, set_steps
+from dstr.core.compact.steps import fitted, set_steps, set_tuning
 from dstr.kernels.compact.contexts import start_models
 from dstr.kernels.compact.state import (
     CHROMA_RECORDS,
@@ -28,7 +28,7 @@ from dstr.kernels.compact.state import (
     WORK_CELLS,
 )
 from dstr.runtime import int32s, uint16s
-from dstr.tables.compact import CONTEXTS, LOOKUP
+from dstr.tables.compact import CONTEXTS
 
 if TYPE_CHECKING:
     from typing import Any
@@ -57,8 +57,8 @@ class Walk(Grid):
 
     def __init__(self, frame: Frame, header: Header, tables: Any) -> None:
         self.frame, self.header = frame, header
-        self.lookup = LOOKUP
-        self.priors: bytes = tables.DATA if tables else fitted(header)[0]
+        priors, _, self.lookup, tuning = fitted(header)
+        self.priors: bytes = tables.DATA if tables else priors
         if len(self.priors) != 2 * CONTEXTS or 0 in self.priors:
             raise ValueError("the table set is damaged: it holds no priors for compact mode")
         super().__init__(frame.width, frame.height, header)
@@ -66,6 +66,7 @@ class Walk(Grid):
         units = self.row_slots // self.slots - border
 
         self.work = work = int32s(LOW_LEVELS if border else WORK_CELLS)
+        set_tuning(work, tuning)
         work[WIDTH] = frame.width
         work[HEIGHT] = frame.height
         work[STRIDE] = frame.stride

@@ -6,6 +6,7 @@ from dstr.kernels.compact.cosine import forward_cosine
 from dstr.kernels.compact.quantizer import (
     SINE_LIMIT_Q4,
     dequantize_mean,
+    masked_share,
     quantize_mean,
     worthwhile_length,
 )
@@ -23,7 +24,8 @@ from dstr.kernels.compact.state import (
     MEAN_STEP_Q6,
     NO_ROOM,
     PENDING,
-    PER_STEP_Q20,
+    PLACES_AT,
+    PULL_Q4,
     ROOM,
     SCALE_CELLS,
     SCALES,
@@ -53,7 +55,7 @@ def transform_tile(
     y: int,
     is_sine: int,
 ) -> None:
-    """Fill the block. Its cell (0, 0) is quantized at once, and left as a level plus MEAN_BIAS."""
+    """Fill the block. Cell (0, 0) is quantized at once, and left as a level plus both biases."""
     block = view(work, BLOCK)
     tile = view(window, tile_start(work, plane, x, y))
     pitch = work[UNIT_SIDE] + 1
@@ -61,7 +63,7 @@ def transform_tile(
         left_at, upper_at = records(work, plane, x, y)
         left = view(edges, left_at * EDGE_CELLS)
         upper = view(edges, upper_at * EDGE_CELLS)
-        pull_limit_q4 = 0 if plane else (scale[STEP_Q6] * 5) >> 6
+        pull_limit_q4 = (scale[STEP_Q6] * scale[PULL_Q4]) >> 6
         level = quantize_mean(soft_corner(tile, pitch, pull_limit_q4), scale)
         corner = dequantize_mean(level, scale[MEAN_STEP_Q6], SINE_LIMIT_Q4) + EDGE_BIAS
         forward_sine(block, tile, pitch, upper, left, corner)
@@ -73,7 +75,7 @@ def transform_tile(
     else:
         forward_cosine(block, tile, pitch)
         level = quantize_mean(block[0] - BIAS, scale)
-    block[0] = level + MEAN_BIAS
+    block[0] = level + MEAN_BIAS + BIAS
 
 
 @inline
@@ -91,8 +93,9 @@ def send_tile(
 ) -> int:
     """Code the block, which stays as it is, so that it can be sent again."""
     scan_at, longest = scan_of(x, y)
-    scan = view(lookup, scan_at)
-    length = worthwhile_length(view(work, BLOCK), scan, longest, scale)
+    scan = view(lookup, scale[PLACES_AT] + scan_at)
+    masked_q18 = masked_share(view(work, BLOCK), scan, scale)
+    length = worthwhile_length(view(work, BLOCK), scan, longest, scale, masked_q18)
     status = NO_ROOM
     if work[POSITION] + most_bytes(length) <= work[ROOM]:
         work[BEFORE] = work[LOW]
@@ -106,8 +109,8 @@ def send_tile(
             start_row(left)
         first = order_contexts(upper, left, lookup, longest - 63)
         order = put_length(work, out, model, first, length)
-        count = put_levels(work, out, model, lookup, scan, length, scale[PER_STEP_Q20], is_sine)
-        put_mean(work, out, model, upper, left, order, work[BLOCK], is_sine)
+        count = put_levels(work, out, model, lookup, scan, length, scale, masked_q18, is_sine)
+        put_mean(work, out, model, scale, upper, left, order, work[BLOCK] - BIAS, is_sine)
         leave_counts(work, upper, left, count)
         status = TAKEN_BACK if work[POSITION] > work[FULL] else DONE
     return status

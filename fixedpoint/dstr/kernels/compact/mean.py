@@ -4,7 +4,14 @@ Every level (0, 0) here has MEAN_BIAS added. The diagonal tile's mark follows `l
 """
 
 from dstr.jit import Int32s, Uint16s, inline
-from dstr.kernels.compact.state import BIAS, LOW_LEVELS, MARK_CELLS, MEAN_BIAS
+from dstr.kernels.compact.state import (
+    BIAS,
+    FIRST_SHARE,
+    LOW_LEVELS,
+    MARK_CELLS,
+    MEAN_BIAS,
+    SECOND_SHARE,
+)
 from dstr.tables.compact import FIRST_MISS, MEAN_LIMIT, MISS
 
 ACROSS, DOWN = 1, 8  # from one frequency's position to the next
@@ -25,15 +32,17 @@ def clear_low_levels(work: Int32s) -> None:
 
 
 @inline
-def near_side(work: Int32s, way: int) -> int:
+def near_side(work: Int32s, scale: Int32s, way: int) -> int:
     """How far a DCT tile's left or top side is above its mean, in half levels."""
-    return (work[LOW_LEVELS + way * 2] + work[LOW_LEVELS + way] - BIAS * 2) * 3
+    bend = (work[LOW_LEVELS + way * 2] - BIAS) * scale[SECOND_SHARE]
+    return (work[LOW_LEVELS + way] - BIAS) * scale[FIRST_SHARE] + bend
 
 
 @inline
-def far_side(work: Int32s, way: int, mean: int) -> int:
+def far_side(work: Int32s, scale: Int32s, way: int, mean: int) -> int:
     """The height of its right or bottom side, in half levels."""
-    height = (work[LOW_LEVELS + way * 2] - work[LOW_LEVELS + way]) * 3 + mean * 2
+    height = (work[LOW_LEVELS + way * 2] - BIAS) * scale[SECOND_SHARE] + mean * 2
+    height -= (work[LOW_LEVELS + way] - BIAS) * scale[FIRST_SHARE]
     return max(min(height, 0xFFFF), 1)
 
 
@@ -53,10 +62,10 @@ def predict_corner(upper: Uint16s, left: Uint16s) -> tuple[int, int]:
 
 
 @inline
-def predict_level(work: Int32s, upper: Uint16s, left: Uint16s) -> tuple[int, int]:
+def predict_level(work: Int32s, scale: Int32s, upper: Uint16s, left: Uint16s) -> tuple[int, int]:
     """The mean at which a DCT tile's sides meet its neighbours', and how far the two differ."""
-    from_left = left[0] - near_side(work, ACROSS)
-    from_above = upper[0] - near_side(work, DOWN)
+    from_left = left[0] - near_side(work, scale, ACROSS)
+    from_above = upper[0] - near_side(work, scale, DOWN)
     spread = 3
     if not left[0]:
         from_left = from_above
@@ -69,7 +78,7 @@ def predict_level(work: Int32s, upper: Uint16s, left: Uint16s) -> tuple[int, int
 
 @inline
 def predict_mean(
-    work: Int32s, upper: Uint16s, left: Uint16s, order: int, is_sine: int
+    work: Int32s, scale: Int32s, upper: Uint16s, left: Uint16s, order: int, is_sine: int
 ) -> tuple[int, int, int]:
     """A guess, and the first and last contexts for its miss."""
     guess = MEAN_BIAS
@@ -79,18 +88,20 @@ def predict_mean(
         if is_sine:
             guess, spread = predict_corner(upper, left)
         else:
-            guess, spread = predict_level(work, upper, left)
+            guess, spread = predict_level(work, scale, upper, left)
         first = ((order >> 1) * 4 + spread) * 5 + MISS
         last = first + 4
     return guess, first, last
 
 
 @inline
-def leave_means(work: Int32s, upper: Uint16s, left: Uint16s, mean: int, is_sine: int) -> None:
+def leave_means(
+    work: Int32s, scale: Int32s, upper: Uint16s, left: Uint16s, mean: int, is_sine: int
+) -> None:
     if is_sine:
         left[MARK_CELLS] = upper[0]
         left[0] = mean
         upper[0] = mean
     else:
-        left[0] = far_side(work, ACROSS, mean)
-        upper[0] = far_side(work, DOWN, mean)
+        left[0] = far_side(work, scale, ACROSS, mean)
+        upper[0] = far_side(work, scale, DOWN, mean)

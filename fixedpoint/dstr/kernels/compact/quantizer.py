@@ -1,14 +1,22 @@
-"""Between coefficients and levels. Only `dequantize` and `edge_step` are part of the format."""
+"""Between coefficients and levels. Only `dequantize` and `weighted_step` are part of the format."""
 
-from dstr.jit import Int32s, Table, inline
+from dstr.jit import Int32s, Table, inline, view
+from dstr.kernels.arithmetic import bit_length
 from dstr.kernels.compact.state import (
     BIAS,
     LEAST_Q4,
+    LONE_ROUNDING_Q18,
+    MASKING_Q18,
     PER_MEAN_STEP_Q20,
     PER_STEP_Q20,
+    PER_WEIGHT_Q7,
     PER_WIDTH_Q18,
+    PLACE_BYTES,
+    POSITION_OF,
+    STRONG_Q18,
+    WEAK_Q18,
 )
-from dstr.tables.compact import GAP_PER_STEP, LONE_ROUNDING_Q18, STRONG_Q18, WEAK_Q18
+from dstr.tables.compact import ACTIVE_PLACES, GAP_PER_STEP, MOST_DOUBLINGS
 
 # No picture needs more. They keep the inverse transforms within 31 bits on any stream.
 SINE_LIMIT_Q4 = (1 << 15) - 1
@@ -16,13 +24,13 @@ COSINE_LIMIT_Q4 = 1151 * 16
 
 
 @inline
-def edge_step(step_q6: int, frequency: int) -> int:
-    return ((frequency + 25) * step_q6) >> 5
+def weighted_step(step_q6: int, weight_q5: int) -> int:
+    return (step_q6 * weight_q5) >> 5
 
 
 @inline
 def dequantize(size: int, step_q6: int, limit_q4: int) -> int:
-    """A size is under 2**13, and a step under 2**16."""
+    """A size is 4105 at most, and a step 124 / 32 of 2**16, so their product is under 2**30."""
     value_q4 = min((size * step_q6) >> 2, limit_q4)
     return value_q4
 
@@ -39,23 +47,50 @@ def quantize_mean(value_q4: int, scale: Int32s) -> int:
 
 
 @inline
-def worthwhile_length(block: Int32s, scan: Table, length: int, scale: Int32s) -> int:
+def weighed(block: Int32s, place: Table) -> int:
+    """A coefficient's size over its weight."""
+    size_q4 = abs(block[place[POSITION_OF]] - BIAS)
+    return (size_q4 * place[PER_WEIGHT_Q7] + 64) >> 7
+
+
+@inline
+def masked_share(block: Int32s, scan: Table, scale: Int32s) -> int:
+    """How much of a step, in Q18, the tile's activity takes off each of its coefficients."""
+    masked_q18 = scale[MASKING_Q18]
+    if masked_q18:
+        activity_q4 = 0
+        for at in range(PLACE_BYTES, (ACTIVE_PLACES + 1) * PLACE_BYTES, PLACE_BYTES):
+            activity_q4 += weighed(block, view(scan, at))
+        activity = ((activity_q4 >> 2) * scale[PER_STEP_Q20] + (1 << 15)) >> 16
+        masked_q18 *= bit_length(min(activity, 1 << (MOST_DOUBLINGS - 1)))
+    return masked_q18
+
+
+@inline
+def worthwhile_length(
+    block: Int32s, scan: Table, longest: int, scale: Int32s, masked_q18: int
+) -> int:
     """Cut the scan after the last coefficient that is worth the zeros before it."""
     floor = BIAS + 1 - scale[LEAST_Q4]
     per_width = scale[PER_WIDTH_Q18]
     kept = 0
-    reach = 63  # the earliest that the coefficient before the kept one may be
-    while length:
-        length -= 1
-        # One test passes over most of those that are too small, whatever their sign.
-        if ((block[scan[length]] - floor) * per_width) >> 18:
-            size_q18 = abs(block[scan[length]] - BIAS) * scale[PER_STEP_Q20]
-            if size_q18 >= (1 << 18) - LONE_ROUNDING_Q18:
-                if length < reach:
-                    kept = length + 1
-                    if size_q18 < STRONG_Q18:
-                        reach = length - (((size_q18 - WEAK_Q18) * GAP_PER_STEP) >> 18)
-                        continue
-                reach = -1
+    reach = 64  # the earliest that the coefficient before the kept one may be
+    at = (longest + 1) * PLACE_BYTES
+    while True:
+        at -= PLACE_BYTES
+        # One test passes over most of those that are too small, whatever their sign, but never
+        # over cell (0, 0), which is larger than any LEAST_Q4.
+        if ((block[scan[at]] - floor) * per_width) >> 18:
+            if not at:
+                if reach > 0:
+                    kept = 0
                 break
-    return kept if reach < 0 else 0
+            size_q18 = weighed(block, view(scan, at)) * scale[PER_STEP_Q20] - masked_q18
+            if size_q18 + scale[LONE_ROUNDING_Q18] >= 1 << 18:
+                if at >> 2 >= reach:
+                    break
+                kept = at >> 2
+                if size_q18 >= scale[STRONG_Q18]:
+                    break
+                reach = kept - (((size_q18 - scale[WEAK_Q18]) * GAP_PER_STEP) >> 18)
+    return kept

@@ -17,7 +17,7 @@ from dstr.kernels.compact.quantizer import (
     SINE_LIMIT_Q4,
     dequantize,
     dequantize_mean,
-    edge_step,
+    weighted_step,
 )
 from dstr.kernels.compact.state import (
     BIAS,
@@ -26,9 +26,14 @@ from dstr.kernels.compact.state import (
     MARK_CELLS,
     MEAN_BIAS,
     MEAN_STEP_Q6,
+    PLACE_BYTES,
+    PLACES_AT,
+    POSITION_OF,
     SCALE_CELLS,
     SCALES,
+    SIGNIFICANCE,
     STEP_Q6,
+    WEIGHT_Q5,
 )
 from dstr.kernels.compact.tiles import records, scan_of
 from dstr.kernels.range_coder import get_bit, get_raw
@@ -40,7 +45,6 @@ from dstr.tables.compact import (
     ORDER_LIMIT,
     RATE,
     SECOND_BIT,
-    SIGNIFICANCE_AT,
 )
 
 
@@ -97,11 +101,14 @@ def get_levels(
     if not is_sine:
         clear_low_levels(work)
     count = 0
-    while length:
-        length -= 1
-        position = scan[length]
+    place = view(scan, (length + 1) * PLACE_BYTES)
+    while True:
+        place = view(place, -PLACE_BYTES)
+        position = place[POSITION_OF]
+        if not position:
+            break
         cell = view(work, position + CELL)
-        context = lookup[position + SIGNIFICANCE_AT]
+        context = place[SIGNIFICANCE]
         heat = cell[OWN_HEAT]
         cell[OWN_HEAT] = 0
         if heat:
@@ -114,10 +121,7 @@ def get_levels(
         warm_neighbours(cell, position, size)
         if not is_sine:
             work[min(position, 17) + LOW_LEVELS] = BIAS - size if negative else size + BIAS
-        own_step = step_q6
-        if is_sine:  # the interior's step is that of edge frequency 7, which spares a branch
-            v = position >> 3
-            own_step = edge_step(step_q6, 7 if (position & 7) * v else (position & 7) | v)
+        own_step = weighted_step(step_q6, place[WEIGHT_Q5])
         size = dequantize(size, own_step, SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4)
         cell[COEFFICIENT] = BIAS - size if negative else size + BIAS
     return count
@@ -128,19 +132,20 @@ def get_mean(
     work: Int32s,
     data: Table,
     model: Uint16s,
+    scale: Int32s,
     upper: Uint16s,
     left: Uint16s,
     order: int,
     is_sine: int,
 ) -> int:
     """Level (0, 0), plus MEAN_BIAS."""
-    mean, first, last = predict_mean(work, upper, left, order, is_sine)
+    mean, first, last = predict_mean(work, scale, upper, left, order, is_sine)
     bits = get_unary(work, data, model, first, last, MISS_LIMIT)
     if bits:
         code = get_raw(work, data, bits) | (1 << bits)
         mean += -(code >> 1) if code & 1 else code >> 1
         mean = held_in_range(mean)
-    leave_means(work, upper, left, mean, is_sine)
+    leave_means(work, scale, upper, left, mean, is_sine)
     return mean
 
 
@@ -174,9 +179,9 @@ def read_tile(
         length = get_bit(work, data, model, order + SECOND_BIT - 2, RATE)
         length = ((length + 2) << (order - 2)) + get_raw(work, data, order - 2)
     length = min(length, longest)
-    scan = view(lookup, scan_at)
+    scan = view(lookup, scale[PLACES_AT] + scan_at)
     count = get_levels(work, data, model, lookup, scan, length, scale[STEP_Q6], is_sine)
-    mean = get_mean(work, data, model, upper, left, order, is_sine)
+    mean = get_mean(work, data, model, scale, upper, left, order, is_sine)
     leave_counts(work, upper, left, count)
     limit_q4 = SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4
     work[BLOCK] = dequantize_mean(mean - MEAN_BIAS, scale[MEAN_STEP_Q6], limit_q4) + BIAS

@@ -7,16 +7,22 @@ The decoder rounds `unbiased`, as IEEE 1180 demands; the encoder saves those ins
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, unrolled, view
 from dstr.kernels.arithmetic import clip8
-from dstr.kernels.compact.quantizer import SINE_LIMIT_Q4, dequantize, edge_step
+from dstr.kernels.compact.quantizer import SINE_LIMIT_Q4, dequantize, weighted_step
 from dstr.kernels.compact.state import (
     BIAS,
     EDGE_BIAS,
     EDGE_CELLS,
+    EDGE_ROUNDING_Q18,
+    PER_EDGE_WEIGHTS_AT,
     PER_STEP_Q20,
+    PLACE_BYTES,
+    PLACES_AT,
     SAMPLE_PITCH,
     STEP_Q6,
+    TOP_SCAN_AT,
+    WEIGHT_Q5,
 )
-from dstr.tables.compact import EDGE_ROUNDING_Q18, EDGE_SCALE_AT, REACH_AT, SINE_Q10
+from dstr.tables.compact import REACH_AT, SINE_Q10
 
 _, S1, S2, S3, S4 = SINE_Q10
 ROUND_AND_BIAS_Q14 = (BIAS << 10) + (1 << 9)
@@ -135,7 +141,7 @@ def close_edge(
 ) -> None:
     """Quantize one of the tile's own edges, and take it and the facing one out of the interior.
 
-    The edge is left as whole interior steps, so that one quantizer serves the whole block.
+    The edge is left as whole unweighted steps, so that one quantizer serves the whole block.
     """
     for k in range(1, 8):
         line = view(block, k * along)
@@ -143,9 +149,11 @@ def close_edge(
         line[0] = BIAS
         own = 0
         if (value * scale[PER_STEP_Q20] + (1 << 17)) >> 18:  # under half a step it is 0
-            size = (abs(value) * lookup[k + EDGE_SCALE_AT - 1]) >> 7
-            size = (size * scale[PER_STEP_Q20] + EDGE_ROUNDING_Q18) >> 18
-            own = dequantize(size, edge_step(scale[STEP_Q6], k), SINE_LIMIT_Q4)
+            places = view(lookup, scale[PLACES_AT])
+            size = (abs(value) * places[k + PER_EDGE_WEIGHTS_AT - 1]) >> 7
+            size = (size * scale[PER_STEP_Q20] + scale[EDGE_ROUNDING_Q18]) >> 18
+            weight_q5 = places[k * PLACE_BYTES + TOP_SCAN_AT + WEIGHT_Q5]
+            own = dequantize(size, weighted_step(scale[STEP_Q6], weight_q5), SINE_LIMIT_Q4)
             size = (size * scale[STEP_Q6]) >> 2
             if value < 0:
                 own = -own

@@ -38,7 +38,29 @@ MEAN_STEP_Q6 = 2  # for position (0, 0)
 PER_MEAN_STEP_Q20 = 3
 LEAST_Q4 = 4  # no smaller coefficient can end a scan
 PER_WIDTH_Q18 = 5  # 2**18 over the count of smaller values, rounded up
-SCALE_CELLS = 6
+# The rest is a copy of the table TUNING. From ROUNDING_Q18 on, they are shares of a step.
+PLACES_AT = 6  # in `lookup`
+MEAN_WEIGHT_Q5 = 7
+FIRST_SHARE = 8
+SECOND_SHARE = 9
+PULL_Q4 = 10
+ROUNDING_Q18 = 11
+LONE_ROUNDING_Q18 = 12
+EDGE_ROUNDING_Q18 = 13
+STRONG_Q18 = 14
+WEAK_Q18 = 15
+MASKING_Q18 = 16
+SCALE_CELLS = 17
+
+# The bytes of a place in `lookup`. A scan is a run of places, after one for (0, 0).
+POSITION_OF = 0
+WEIGHT_Q5 = 1
+PER_WEIGHT_Q7 = 2
+SIGNIFICANCE = 3
+PLACE_BYTES = 4
+TOP_SCAN_AT = 64 * PLACE_BYTES
+LEFT_SCAN_AT = TOP_SCAN_AT + 8 * PLACE_BYTES
+PER_EDGE_WEIGHTS_AT = LEFT_SCAN_AT + 8 * PLACE_BYTES
 
 # For each position, the sum of its five neighbours' sizes, after two rows of margin. All are 0
 # between tiles.

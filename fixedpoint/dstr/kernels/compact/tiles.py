@@ -4,17 +4,18 @@ from dstr.jit import Int32s, inline
 from dstr.kernels.compact.state import (
     CHROMA_RECORDS,
     HEIGHT,
+    LEFT_SCAN_AT,
     LUMA_RECORDS,
     SIDE_RECORDS,
     SLOT,
     SLOTS,
     TILE,
+    TOP_SCAN_AT,
     UNIT_SIDE,
     UNIT_X,
     UNIT_Y,
     WIDTH,
 )
-from dstr.tables.compact import LEFT_SCAN_AT, SCAN_AT, TOP_SCAN_AT
 
 NO_PLANE = -1
 
@@ -48,8 +49,8 @@ def records(work: Int32s, plane: int, x: int, y: int) -> tuple[int, int]:
 
 @inline
 def scan_of(x: int, y: int) -> tuple[int, int]:
-    """Where the tile's scan is in the lookup table, and its length."""
-    start = SCAN_AT
+    """Where the tile's scan is among its plane's places, and its length."""
+    start = 0
     length = 63
     if (x | y) < 0:
         start = TOP_SCAN_AT if y < 0 else LEFT_SCAN_AT

@@ -10,17 +10,24 @@ from dstr.kernels.compact.contexts import (
     warm_neighbours,
 )
 from dstr.kernels.compact.mean import clear_low_levels, leave_means, predict_mean
-from dstr.kernels.compact.state import BIAS, LOW_LEVELS
+from dstr.kernels.compact.state import (
+    BIAS,
+    LONE_ROUNDING_Q18,
+    LOW_LEVELS,
+    PER_STEP_Q20,
+    PER_WEIGHT_Q7,
+    PLACE_BYTES,
+    POSITION_OF,
+    ROUNDING_Q18,
+    SIGNIFICANCE,
+)
 from dstr.kernels.range_coder import put_bit, put_raw
 from dstr.tables.compact import (
-    LONE_ROUNDING_Q18,
     MAGNITUDE_LIMIT,
     MISS_LIMIT,
     ORDER_LIMIT,
     RATE,
-    ROUNDING_Q18,
     SECOND_BIT,
-    SIGNIFICANCE_AT,
 )
 
 
@@ -68,26 +75,31 @@ def put_levels(
     lookup: Table,
     scan: Table,
     length: int,
-    per_step_q20: int,
+    scale: Int32s,
+    masked_q18: int,
     is_sine: int,
 ) -> int:
     """Returns how many levels are not 0."""
     if not is_sine:
         clear_low_levels(work)
+    per_step_q20 = scale[PER_STEP_Q20]
+    rounding_q18 = scale[ROUNDING_Q18] - masked_q18
+    lone_rounding_q18 = scale[LONE_ROUNDING_Q18] - masked_q18
     count = 0
-    while length:
-        length -= 1
-        position = scan[length]
+    place = view(scan, length * PLACE_BYTES)
+    while place[POSITION_OF]:
+        position = place[POSITION_OF]
         cell = view(work, position + CELL)
-        size = abs(cell[COEFFICIENT] - BIAS)
-        context = lookup[position + SIGNIFICANCE_AT]
+        size = ((abs(cell[COEFFICIENT] - BIAS) * place[PER_WEIGHT_Q7] + 64) >> 7) * per_step_q20
+        context = place[SIGNIFICANCE]
+        place = view(place, -PLACE_BYTES)
         heat = cell[OWN_HEAT]
         cell[OWN_HEAT] = 0
         if heat:
             context += heat if heat < 5 else 5
-            size = (size * per_step_q20 + ROUNDING_Q18) >> 18
+            size = (size + rounding_q18) >> 18
         else:
-            size = (size * per_step_q20 + LONE_ROUNDING_Q18) >> 18
+            size = (size + lone_rounding_q18) >> 18
         if count:  # the first one sent is known not to be 0
             put_bit(work, out, model, context, size, RATE)
         if size:
@@ -112,15 +124,16 @@ def put_mean(
     work: Int32s,
     out: Bytes,
     model: Uint16s,
+    scale: Int32s,
     upper: Uint16s,
     left: Uint16s,
     order: int,
     mean: int,
     is_sine: int,
 ) -> None:
-    guess, first, last = predict_mean(work, upper, left, order, is_sine)
+    guess, first, last = predict_mean(work, scale, upper, left, order, is_sine)
     size = abs(mean - guess)
     bits = bit_length(size)
     put_unary(work, out, model, first, last, MISS_LIMIT, bits)
     put_raw(work, out, size * 2 + int(mean < guess), bits)  # without its leading 1
-    leave_means(work, upper, left, mean, is_sine)
+    leave_means(work, scale, upper, left, mean, is_sine)

@@ -14,7 +14,7 @@ from dstr.core.header import Header
 from dstr.images.arrays import to_pixels
 from dstr.kernels.formats import GRAY
 from dstr.kernels.packets.tiles import STORE_BIAS, rebuild_stored_tiles
-from dstr.tables.compact import LOOKUP
+from dstr_reference import container
 from dstr_reference.arrays import FloatArray, IntArray
 from dstr_reference.compact.quantizer import dequantize, step_matrix
 from dstr_reference.compact.transform import analyse, synthesise
@@ -27,8 +27,9 @@ def compact_errors() -> Iterator[Figure]:
 
 
 def _both_ways(transform: str, plane: FloatArray) -> tuple[FloatArray, IntArray]:
-    steps = step_matrix(FINEST, transform)
-    levels = analyse(np.pad(plane - 128, (8, 1), mode="edge"), steps, transform, True)
+    coding = container.Header(1, 1, "compact", "grey", "full", transform, FINEST)
+    steps = step_matrix(coding)
+    levels = analyse(np.pad(plane - 128, (8, 1), mode="edge"), coding)
     frame = Frame(plane.shape[1], plane.shape[0], GRAY).allocate()
     header = Header(frame.width, frame.height, "compact", "grey")
     header.transform = transform
@@ -38,6 +39,6 @@ def _both_ways(transform: str, plane: FloatArray) -> tuple[FloatArray, IntArray]
     store = array("H", (dequantize(levels, steps) * 16 + STORE_BIAS).astype(np.uint16).tobytes())
     shapes, samples = array("i", [0, levels.shape[1]]), sample_buffer(walk)
     rebuild_stored_tiles(
-        walk.work, walk.edges, LOOKUP, samples, frame.pixels, store, shapes, walk.border
+        walk.work, walk.edges, walk.lookup, samples, frame.pixels, store, shapes, walk.border
     )
     return synthesise(levels, steps, transform), to_pixels(frame).astype(np.int64)
