@@ -1,18 +1,18 @@
 """The learned filter, as `enhance=True` applies it."""
 
+import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
-from threading import Event
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_limits
 
 import dstr
 from dstr.packets import concealment
 from dstr.restore import enhance, network
-from dstr.restore.threads import one_blas_thread
+from dstr.restore.threads import blas, one_blas_thread
 from dstr_tools.measures.metrics import psnr
 from pictures import photograph
 
@@ -25,7 +25,7 @@ def gain(pixels, **options):
 
 
 def blas_threads():
-    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+    return {each["num_threads"] for each in blas().info()}
 
 
 @TRANSFORMS
@@ -83,7 +83,7 @@ def test_windows_leave_no_seams(monkeypatch):
 
 def test_the_working_memory_does_not_grow_with_the_picture(monkeypatch):
     def peak(repeats):
-        data = dstr.encode(np.tile(photograph(64, 64), (repeats, 3)))
+        data = dstr.encode(np.tile(photograph(64, 64), (repeats, 1)))
         tracemalloc.start()
         try:
             dstr.decode(data, enhance=True)
@@ -93,7 +93,7 @@ def test_the_working_memory_does_not_grow_with_the_picture(monkeypatch):
 
     monkeypatch.setattr(enhance, "WINDOW", 64)
     gain(photograph())  # loads the weights
-    assert peak(6) < 1.1 * peak(3)
+    assert peak(7) < 1.1 * peak(3)
 
 
 def test_the_weights_are_small_and_a_pickle_in_their_place_is_refused(tmp_path):
@@ -124,19 +124,20 @@ def test_holes_and_the_filter_use_one_blas_thread_and_give_the_others_back(monke
     assert seen == {"_solve": {1}, "_convolve": {1}}
 
 
-def test_the_limit_lasts_until_the_last_of_two_callers_is_done():
-    entered, may_leave = Event(), Event()
-
-    def other_caller():
+def test_callers_in_many_threads_all_have_the_limit_and_leave_none_behind():
+    def caller(milliseconds):
         with one_blas_thread():
-            entered.set()
-            may_leave.wait(10)
+            time.sleep(milliseconds / 1000)
+            return blas_threads()
 
-    with threadpool_limits(2, "blas"), ThreadPoolExecutor() as pool:
-        with one_blas_thread():
-            other = pool.submit(other_caller)
-            entered.wait(10)
-        during = blas_threads()
-        may_leave.set()
-        other.result()
-        assert (during, blas_threads()) == ({1}, {2})
+    def in_threads(work, cases):
+        with ThreadPoolExecutor(len(cases)) as pool:
+            return list(pool.map(work, cases))
+
+    # A thread that sets a limit may own it for as long as it lives.
+    [two] = in_threads(lambda count: blas().limit(limits=count), [2])
+    try:
+        assert in_threads(caller, [5, 10, 15]) == 3 * [{1}]
+        assert blas_threads() == {2}
+    finally:
+        in_threads(lambda limit: limit.restore_original_limits(), [two])

@@ -40,19 +40,19 @@ def _restored(pixels: Pixels, header: Header, lost: Mask | None) -> Pixels:
     if lost is None:
         lost = np.zeros((-(-height // 8), -(-width // 8)), bool)
     restored, blank = np.empty(pixels.shape, np.uint8), np.empty(lost.shape, bool)
-    with one_blas_thread():
-        for (rows, down), (columns, across) in product(_windows(height), _windows(width)):
-            # Past the picture's edge its last pixels repeat, as they did for the encoder.
-            down, across = down.clip(max=height - 1), across.clip(max=width - 1)
-            seen = pixels[np.ix_(down, across)]
+    for (rows, down), (columns, across) in product(_windows(height), _windows(width)):
+        # Past the picture's edge its last pixels repeat, as they did for the encoder.
+        down, across = down.clip(max=height - 1), across.clip(max=width - 1)
+        seen = pixels[np.ix_(down, across)]
+        with one_blas_thread():
             evidence = gather(seen, header, lost[np.ix_(down[::8] // 8, across[::8] // 8)])
             change = shipped().corrections(evidence) * strengths(seen, header)
             levels = seen + (change @ TO_RGB if seen.ndim == 3 else change[..., 0])
 
-            top, left = rows.start - down[0], columns.start - across[0]
-            _place(restored[rows, columns], levels[top:, left:].round().clip(0, 255))
-            tiles = blank[rows.start // 8 : rows.stop // 8, columns.start // 8 : columns.stop // 8]
-            _place(tiles, blank_tiles(evidence)[top // 8 :, left // 8 :])
+        top, left = rows.start - down[0], columns.start - across[0]
+        _place(restored[rows, columns], levels[top:, left:].round().clip(0, 255))
+        tiles = blank[rows.start // 8 : rows.stop // 8, columns.start // 8 : columns.stop // 8]
+        _place(tiles, blank_tiles(evidence)[top // 8 :, left // 8 :])
     hold_back(restored, pixels, blank)
     return restored
 

@@ -5,30 +5,26 @@ and lose up to 40 times over when another program has a core.
 """
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from threading import Lock
 
 from threadpoolctl import ThreadpoolController
 
-_libraries = cache(ThreadpoolController)  # finding them takes milliseconds
-_lock = Lock()
-_limit = ExitStack()
-_callers = 0
+_turn = Lock()
+
+
+@cache
+def blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit is the whole process's, so the first caller sets it and the last one lifts it."""
-    global _callers
-    with _lock:
-        if not _callers:
-            _limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
-        _callers += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _callers -= 1
-            if not _callers:
-                _limit.close()
+    """The limit is the whole process's, so callers that have to set it take turns."""
+    with _turn:
+        if any(library["num_threads"] > 1 for library in blas().info()):
+            with blas().limit(limits=1):
+                yield
+            return
+    yield
