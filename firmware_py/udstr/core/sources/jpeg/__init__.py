@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from udstr.core.sources.reader import Reader
 
 
-def open_jpeg(reader: Reader, width: int, height: int, colour: str) -> Frame:
+def open_jpeg(reader: Reader, width: int, height: int, colour: str, cropped: bool = False) -> Frame:
     """A size of 0x0 is the JPEG's own. `colour` is how the rows will be coded."""
     segments = Segments(reader)
     sizes = [(-(-segments.width >> n), -(-segments.height >> n)) for n in range(4)]
@@ -33,34 +33,41 @@ def open_jpeg(reader: Reader, width: int, height: int, colour: str) -> Frame:
         format = _GRAY
     elif colour == "4:2:0" and not size[0] & 1:
         format = _YUYV  # a third smaller, and quicker to make and to code
-    return JpegRows(segments, size[0], size[1], format, 8 >> sizes.index(size))
+    source = JpegRows(segments, size[0], size[1], format, 8 >> sizes.index(size))
+    if cropped:  # no pass may get to the end, and zeros after a cut read as a picture
+        source.rewind()
+        for y in range(0, source.height, source.rows):
+            source.decode_units(y)
+    return source
 
 
 class JpegRows(Strips):
     """`planes` holds a row of units: rows of luma, then rows of Cb and Cr side by side.
 
     Each block of luma gives `side` × `side` pixels. Chroma is sized as libjpeg sizes it.
+    Where it is halved down, a spare row of chroma and one of luma outlast their units.
     """
 
     foreign = True
 
     def __init__(self, segments: Segments, width: int, height: int, format: int, side: int) -> None:
         super().__init__(width, height, format)
-        luma, chroma = segments.layout >> 16, segments.layout & 255
-        across, down = luma >> 4, luma & 15  # a unit's blocks
-        units = (width - 1) // (side * across) + 1
-        wide, high = side * across // (chroma >> 4), side * down // (chroma & 15)
-        size = min(wide, high, 8) if format else 0  # a block of chroma covers wide × high pixels
-        self.halved = int(size < wide)
-        self.tall = int(size < high)
-        self.blend = self.halved if side > 1 else 0
-        self.looks_ahead = size and side > 1 and self.tall  # its last row needs the next units
-        self.rows = side * down
-        self.luma_pitch = units * side * across
+        luma, chroma = segments.layout >> 16, segments.layout & 255  # blocks across << 4 | down
+        unit_width, self.rows = side * (luma >> 4), side * (luma & 15)
+        units = (width - 1) // unit_width + 1
+
+        # A block of chroma covers wide × high pixels, with `size` samples a side.
+        wide, high = unit_width // (chroma >> 4), self.rows // (chroma & 15)
+        size = 0 if format == _GRAY else min(wide, high, 8)
+        self.halved_across = int(0 < size < wide)
+        self.halved_down = int(0 < size < high)  # then a unit's last row needs the unit below
+        self.blend = self.halved_across if side > 1 else 0
+
+        self.luma_pitch = units * unit_width
         self.pitch = pitch = 2 * units * size * (chroma >> 4)
         self.chroma = self.rows * self.luma_pitch
         self.spare = self.chroma + size * (chroma & 15) * pitch
-        self.planes = bytearray(self.spare + (pitch + width if self.looks_ahead else 0))
+        self.planes = bytearray(self.spare + self.halved_down * (pitch + width))
 
         self.scan = Scan(segments, units)
         self.scan.add_component(luma, side, 0, self.luma_pitch)
@@ -71,7 +78,7 @@ class JpegRows(Strips):
             jpeg_row_to_yuyv = load_kernel("jpeg_row_to_yuyv")
 
             self.join = jpeg_row_to_yuyv
-        elif format:
+        elif format == _RGB888:
             jpeg_row_to_rgb = load_kernel("jpeg_row_to_rgb")
 
             self.join = jpeg_row_to_rgb
@@ -82,24 +89,34 @@ class JpegRows(Strips):
     def produce(self, at: int, y: int) -> None:
         planes, pitch, width = self.planes, self.pitch, self.width
         row = y % self.rows
-        if not (y if self.looks_ahead else row):
-            self._decode(y)
+        if not (y if self.halved_down else row):
+            self.decode_units(y)
         luma = row * self.luma_pitch
-        if not self.format:
+        if self.format == _GRAY:
             copy_bytes(self.pixels, at, planes, luma, width)
             return
-        near = far = self.chroma + (row >> self.tall) * pitch
-        if self.looks_ahead and 0 < y < self.height - (y & 1):
-            spare = self.spare  # for the last rows of chroma and of luma from the units above
+        near = far = self.chroma + (row >> self.halved_down) * pitch
+        if self.halved_down and 0 < y < self.height - (y & 1):
+            spare = self.spare
             far = near + pitch if y & 1 else near - pitch if row else spare
             if row + 1 == self.rows:
                 copy_bytes(planes, spare, planes, near, pitch)
                 copy_bytes(planes, spare + pitch, planes, luma, width)
-                self._decode(y + 1)
+                self.decode_units(y + 1)
                 luma, near, far = spare + pitch, spare, self.chroma
         self.join(
-            self.pixels, at, planes, luma, near, far, pitch >> 1, width, self.halved, self.blend
+            self.pixels,
+            at,
+            planes,
+            luma,
+            near,
+            far,
+            pitch >> 1,
+            width,
+            self.halved_across,
+            self.blend,
         )
 
-    def _decode(self, y: int) -> None:
+    def decode_units(self, y: int) -> None:
+        """Fill the planes with the row of units that begins at row y."""
         self.scan.read_row(self.planes, 100 * y // self.height, y + self.rows >= self.height)

@@ -43,6 +43,8 @@ _NEVER = 0x10000000  # more units than a JPEG can have
 
 
 class Scan:
+    """Add each component in turn, then rewind it before each pass."""
+
     def __init__(self, segments: Segments, units: int) -> None:
         self.segments = segments
         self.components = 0
@@ -72,7 +74,7 @@ class Scan:
         work[at + ADVANCE] = side * across
         work[at + PITCH] = pitch
         steps = segments.steps[segments.frame[3 * component + 2] & 3]
-        folds = min(side >> 1, 3) * 8
+        folds = min(side >> 1, 3) * 8  # the tables' row for this side
         for n in range(64):
             u, v = folds + (ZIGZAG[n] & 7), folds + (ZIGZAG[n] >> 3)
             step = FOLD_GAINS[u] * FOLD_GAINS[v] * 1024 // (255 * 255) * steps[n]
