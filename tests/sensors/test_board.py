@@ -24,15 +24,15 @@ print(udstr.encode(array("H", bytes(frost)), 16, 12, udstr.GRAY16).hex())
 # With the collector off, the heap grows by all that is ever allocated.
 ALLOCATED = """
 import gc, udstr
-out, shown = bytearray(30000), bytearray(2 * 160 * 120)
-for height in 1, 8, 120:
+out, shown = bytearray(40000), bytearray(2 * 160 * 120)
+for height in 40, 40, 120:
     file = open("frame", "rb")
     gc.collect()
     gc.disable()
     before = gc.mem_alloc()
-    data = udstr.encode(file, 160, height, udstr.GRAY16, max_error=2, signed=True, out=out)
+    data = udstr.encode(file, 160, height, {format}, out=out, **{options})
     encoded = gc.mem_alloc()
-    udstr.decode(data, out=shown)
+    udstr.decode(data, {target}, shown)
     print(encoded - before, gc.mem_alloc() - encoded)
     gc.enable()
 """
@@ -50,8 +50,18 @@ def test_an_array_of_signed_samples_gives_the_hosts_bytes_and_comes_back_signed(
     assert run_script(script, backend=backend).splitlines() == expected
 
 
-def test_a_bound_takes_a_few_rows_however_high_the_picture(tmp_path):
-    (tmp_path / "frame").write_bytes((photograph(160, 120).astype("<i2") * 4 - 500).tobytes())
-    _, low, high = np.loadtxt(run_script(ALLOCATED, tmp_path).splitlines())
+@pytest.mark.parametrize(
+    ("format", "options", "target", "most"),
+    [
+        (dstr.GRAY16, {"max_error": 2, "signed": True}, dstr.GRAY16, 10_000),
+        (dstr.GRAY, {"max_error": 2}, dstr.RGB565_BE, 10_000),
+        (dstr.GRAY16, {"lossless": True}, dstr.GRAY16, 25_000),
+        (dstr.RGB565_LE, {"lossless": True, "transform": "med4"}, dstr.YUYV, 55_000),
+    ],
+)
+def test_memory_is_taken_once_however_high_the_picture(format, options, target, most, tmp_path):
+    (tmp_path / "frame").write_bytes((photograph(160, 120) // 16).astype("<u2").tobytes())
+    script = ALLOCATED.format(format=format, options=options, target=target)
+    _, low, high = np.loadtxt(run_script(script, tmp_path).splitlines())
     assert (high <= low + 64).all()
-    assert (high < 10_000).all()
+    assert (high < most).all()

@@ -48,7 +48,7 @@ def encode_bounded_row(state: "Int32s", out: "Bytes", model: "Uint16s", classes:
             median2 = term3
         # first_weight
         busy = int(activity >= 16) + int(activity >= 64)
-        term = busy * 6 + 10
+        term = busy * 6 + 11
         weights = term
         total = 1024
         total = total + (state[4] - median2) * (state[weights] - 2048)
@@ -85,16 +85,29 @@ def encode_bounded_row(state: "Int32s", out: "Bytes", model: "Uint16s", classes:
                     value = value - (step << bits)
                     quotient = quotient | 1 << bits
             magnitude = quotient
+        # with_slopes
+        term2 = state[4] - state[6]
+        if term2 < 0:
+            term2 = -term2
+        term3 = state[5] - state[6]
+        if term3 < 0:
+            term3 = -term3
+        slopes = term2 + term3
+        term2 = state[5] - state[7]
+        if term2 < 0:
+            term2 = -term2
+        slopes = slopes + term2
+        term = (slopes * state[10] >> 10) + (activity * 3 >> 2)
         # first_bin
-        activity2 = activity
+        activity2 = term
         shift2 = 0
         while activity2 >= 96:
             activity2 = activity2 >> 1
             shift2 = shift2 + 1
-        term = shift2
-        if term > 3:
-            term = 3
-        context = (classes[activity2] + term * 2) * 8
+        term2 = shift2
+        if term2 > 3:
+            term2 = 3
+        context = (classes[activity2] + term2 * 2) * 8
         shift = shift2
         # put_magnitude
         context2 = context
@@ -189,7 +202,7 @@ def encode_bounded_row(state: "Int32s", out: "Bytes", model: "Uint16s", classes:
             # learn
             # first_weight
             busy = int(activity >= 16) + int(activity >= 64)
-            term = busy * 6 + 10
+            term = busy * 6 + 11
             weights = term
             move = -2 if index < 0 else 2
             for n in range(6):

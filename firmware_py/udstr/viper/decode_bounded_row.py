@@ -44,7 +44,7 @@ def decode_bounded_row(state: ptr32, data: ptr8, model: ptr16, classes: ptr8, hi
             median2 = term3
         # first_weight
         busy = int(activity >= 16) + int(activity >= 64)
-        term = busy * 6 + 10
+        term = busy * 6 + 11
         weights = ptr32(term * 4 + int(state))
         total = 1024
         total = (state[4] - median2) * (weights[0] - 2048) + total
@@ -63,16 +63,29 @@ def decode_bounded_row(state: ptr32, data: ptr8, model: ptr16, classes: ptr8, hi
         median = median2
         magnitude = 0
         if state[2] <= end:
+            # with_slopes
+            term2 = state[4] - state[6]
+            if term2 < 0:
+                term2 = 0 - term2
+            term3 = state[5] - state[6]
+            if term3 < 0:
+                term3 = 0 - term3
+            slopes = term2 + term3
+            term2 = state[5] - state[7]
+            if term2 < 0:
+                term2 = 0 - term2
+            slopes = slopes + term2
+            term = (slopes * state[10] >> 10) + (activity * 3 >> 2)
             # first_bin
-            activity2 = activity
+            activity2 = term
             shift2 = 0
             while activity2 >= 96:
                 activity2 = activity2 >> 1
                 shift2 = shift2 + 1
-            term = shift2
-            if term > 3:
-                term = 3
-            context = (term * 2 + classes[activity2]) * 8
+            term2 = shift2
+            if term2 > 3:
+                term2 = 3
+            context = (term2 * 2 + classes[activity2]) * 8
             shift = shift2
             # get_magnitude
             context2 = context
@@ -167,7 +180,7 @@ def decode_bounded_row(state: ptr32, data: ptr8, model: ptr16, classes: ptr8, hi
                 # learn
                 # first_weight
                 busy = int(activity >= 16) + int(activity >= 64)
-                term = busy * 6 + 10
+                term = busy * 6 + 11
                 weights = ptr32(term * 4 + int(state))
                 move = -2 if index < 0 else 2
                 for n in range(6):

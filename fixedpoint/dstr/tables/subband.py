@@ -89,5 +89,8 @@ WEIGHT_SET_STARTS = (
     16, 64,
 )
 
+# What a slope of one step adds to the activity that chooses contexts.
+SLOPE_WEIGHT = 3
+
 # A larger magnitude raises the bounded coder's activity no further.
 MOST_SEEN = 2047

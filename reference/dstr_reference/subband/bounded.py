@@ -18,6 +18,7 @@ WEIGHT_BITS = 11  # weights count 2^-11, and lie between -1 and 1
 LEARNING_STEP = 2
 WEIGHT_SET_STARTS = (16, 64)  # calm, middling and busy places each learn their own weights
 MOST_SEEN = 2047  # a larger magnitude raises the activity no further
+SLOPE_WEIGHT = 3  # what a slope of one step adds to the activity that chooses the contexts
 FIRST_ACTIVITY = 16 * ONE
 BANK = "med2"  # the header must name one
 
@@ -53,12 +54,14 @@ def _walk(coder: BandCoder, pixels: Pixels, bound: int) -> Pixels:
         for x, sample in enumerate(row):
             activity = (3 * recent + 3 * above[x] + 2 * above[x + 1]) // 8 if y else recent
             weights = weight_sets[bisect_right(WEIGHT_SET_STARTS, activity)]
-            near = _neighbours(shown, y, x, (peak + 1) // 2)
-            left, up, corner = near[:3]
-            median = int(np.median((left, up, left + up - corner)))
+            near = list(map(int, _neighbours(shown, y, x, (peak + 1) // 2)))
+            left, up, corner, ahead = near[:4]
+            median = sorted((left, up, left + up - corner))[1]
             offsets = np.array(near) - median
             guess = min(max(median + int(weights @ offsets + unit // 2) // unit, 0), peak)
-            index = coder.index((sample - guess + bound) // step, 0, activity, SIGNS)
+            slopes = abs(left - corner) + abs(up - corner) + abs(up - ahead)
+            expected = 3 * activity // 4 + slopes * (SLOPE_WEIGHT * 2**10 // step) // 2**10
+            index = coder.index((sample - guess + bound) // step, 0, expected, SIGNS)
             shown[y, x] = min(max(guess + index * step, 0), peak)
             weights[:] = (weights + LEARNING_STEP * np.sign(index * offsets)).clip(-unit, unit)
             seen = min(ONE * min(abs(index), MOST_SEEN), 16 * (activity + ONE))

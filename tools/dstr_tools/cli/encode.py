@@ -47,7 +47,7 @@ def command(
     sampling: Annotated[str | None, one_of(SAMPLINGS, "The pixels that are coded")] = None,
     block: Annotated[int | None, one_of((8, 16), "The side of a tile")] = None,
     perceptual: Annotated[
-        bool, flag("--perceptual", "Steps for the eye, in compact or subband mode.")
+        bool, flag("--perceptual", "Spend bytes where the eye looks; compact mode then takes DCT.")
     ] = False,
     tables: arguments.Tables = None,
     quantizer: Annotated[

@@ -16,6 +16,7 @@ from dstr.kernels.subband.prediction import (
     look_around,
     remember,
     start_row,
+    with_slopes,
 )
 from dstr.tables.subband import RATE, SIGNS
 
@@ -49,7 +50,7 @@ def encode_bounded_row(
         magnitude = abs(error)
         if bound:
             magnitude = divide(magnitude + bound, step)
-        context, shift = first_bin(classes, activity)
+        context, shift = first_bin(classes, with_slopes(state, activity))
         put_magnitude(state, out, model, context, shift, magnitude)
         if magnitude:
             put_bit(state, out, model, SIGNS, int(error < 0), RATE)
@@ -88,7 +89,7 @@ def decode_bounded_row(
         shown, median = expect(state, activity, peak)
         magnitude = 0
         if state[POSITION] <= end:
-            context, shift = first_bin(classes, activity)
+            context, shift = first_bin(classes, with_slopes(state, activity))
             magnitude = get_magnitude(state, data, model, context, shift)
         if magnitude:
             index = min(magnitude, largest)

@@ -1,7 +1,8 @@
 """What the encoder and the decoder of bounded samples both work out from those already decoded.
 
-After the range coder's cells, the state holds a sample's six neighbours and three sets of weights.
-The history has three cells for each column and one column more.
+After the range coder's cells, the state holds a sample's six neighbours, the weight of their
+slopes, and three sets of weights for the neighbours. The history has three cells for each column
+and one column more.
 """
 
 from dstr.jit import Int32s, Uint16s, inline, unrolled, view
@@ -9,8 +10,8 @@ from dstr.kernels.range_coder import CODER_CELLS
 from dstr.kernels.subband.contexts import next_activity
 from dstr.tables.subband import LEARNING_STEP, MOST_SEEN, WEIGHT_BITS, WEIGHT_SET_STARTS
 
-LEFT, UP, CORNER, AHEAD, FAR_LEFT, FAR_UP, WEIGHTS = range(CODER_CELLS, CODER_CELLS + 7)
-TAPS = WEIGHTS - LEFT
+LEFT, UP, CORNER, AHEAD, FAR_LEFT, FAR_UP, SLOPE_Q10, WEIGHTS = range(CODER_CELLS, CODER_CELLS + 8)
+TAPS = 6
 STATE_CELLS = WEIGHTS + 3 * TAPS
 UNIT = 1 << WEIGHT_BITS  # a weight lies within this of 0, and is stored with this added
 
@@ -41,6 +42,14 @@ def look_around(state: Int32s, column: Uint16s, recent: int, top: int) -> int:
         state[FAR_UP] = column[HIGHER]
         recent = ((recent + column[ACTIVITY]) * 3 + column[COLUMN_CELLS + ACTIVITY] * 2) >> 3
     return recent
+
+
+@inline
+def with_slopes(state: Int32s, activity: int) -> int:
+    """An edge foretells a large error before any has been seen. The product has 18 + 12 bits."""
+    slopes = abs(state[LEFT] - state[CORNER]) + abs(state[UP] - state[CORNER])
+    slopes += abs(state[UP] - state[AHEAD])
+    return ((slopes * state[SLOPE_Q10]) >> 10) + ((activity * 3) >> 2)
 
 
 @inline

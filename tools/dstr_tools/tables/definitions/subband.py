@@ -48,6 +48,7 @@ def _prediction() -> list[Table]:
         "WEIGHT_BITS": "The bits of fraction in a weight of the bounded coder's prediction.",
         "LEARNING_STEP": "How far an error moves a weight.",
         "WEIGHT_SET_STARTS": "The activities from which the second and third sets are used.",
+        "SLOPE_WEIGHT": "What a slope of one step adds to the activity that chooses contexts.",
         "MOST_SEEN": "A larger magnitude raises the bounded coder's activity no further.",
     }
     return [

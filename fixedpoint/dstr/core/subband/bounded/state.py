@@ -1,4 +1,4 @@
-"""All that the bounded coder's kernels keep from row to row: 6 bytes a column, and 460 more."""
+"""What the bounded coder keeps from row to row: 6 bytes a column, and under 500 more."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ from dstr.kernels.subband.prediction import (
     ABOVE,
     ACTIVITY,
     COLUMN_CELLS,
+    SLOPE_Q10,
     STATE_CELLS,
     UNIT,
     WEIGHTS,
 )
 from dstr.runtime import int32s, uint16s
+from dstr.tables.subband import SLOPE_WEIGHT
 
 if TYPE_CHECKING:
     from dstr.core.header import Header
@@ -25,6 +27,7 @@ class State:
     def __init__(self, header: Header) -> None:
         self.deep = int(header.colour == "grey16")
         self.cells = int32s(STATE_CELLS)
+        self.cells[SLOPE_Q10] = (SLOPE_WEIGHT << 10) // (2 * header.settings + 1)
         for n in range(WEIGHTS, STATE_CELLS):
             self.cells[n] = UNIT
         self.model = fresh_model()
