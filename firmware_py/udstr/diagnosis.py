@@ -61,3 +61,11 @@ def unsigned_bytes(cells: memoryview) -> "Bytes":
             "this firmware has neither memoryview.cast nor uctypes; pass bytes or a bytearray"
         )
     return cells
+
+
+def overflow(error: Exception) -> Exception:
+    try:
+        int("9" * 20)
+    except (OverflowError, ValueError):
+        return ValueError("this firmware lacks long integers, which that option needs")
+    return error

@@ -16,6 +16,7 @@ from dstr_tools.verify.report.faults import NotRun
 
 # By length, since MicroPython's readline() asks the system for one byte at a time.
 _MAIN = """
+import sys
 file = open("jobs")
 while length := file.readline():
     answer(file.read(int(length)))
