@@ -36,11 +36,11 @@ def select(pixels: ArrayLike, options: Options) -> Pixels:
 
 
 def without_signs(pixels: Pixels) -> Pixels:
-    return (pixels.astype(int) + SIGNED_ZERO).astype(np.uint16)
+    return np.asarray(pixels.astype(int) + SIGNED_ZERO, np.uint16)
 
 
 def with_signs(pixels: Pixels) -> Pixels:
-    return (pixels.astype(int) - SIGNED_ZERO).astype(np.int16)
+    return np.asarray(pixels.astype(int) - SIGNED_ZERO, np.int16)
 
 
 def _cropped(picture: Pixels, crop: object) -> Pixels:

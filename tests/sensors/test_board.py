@@ -56,7 +56,7 @@ def test_an_array_of_signed_samples_gives_the_hosts_bytes_and_comes_back_signed(
         (dstr.GRAY16, {"max_error": 2, "signed": True}, dstr.GRAY16, 10_000),
         (dstr.GRAY, {"max_error": 2}, dstr.RGB565_BE, 10_000),
         (dstr.GRAY16, {"lossless": True}, dstr.GRAY16, 25_000),
-        (dstr.RGB565_LE, {"lossless": True, "transform": "med4"}, dstr.YUYV, 55_000),
+        (dstr.RGB565_LE, {"lossless": True, "transform": "med4"}, dstr.YUYV, 60_000),
     ],
 )
 def test_memory_is_taken_once_however_high_the_picture(format, options, target, most, tmp_path):

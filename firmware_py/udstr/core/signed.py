@@ -4,6 +4,7 @@
 from micropython import const
 from udstr.runtime import load_kernel
 
+from array import array
 TYPE_CHECKING = const(False)
 
 from udstr.runtime import ON_BOARD
@@ -19,7 +20,7 @@ def has_signs(buffer: Any) -> bool:
     cells = memoryview(buffer)
     if not ON_BOARD:
         return cells.format[-1] == "h"
-    if type(buffer).__name__ == "array":
+    if isinstance(buffer, array):
         return "h" in repr(buffer[:0])  # only its text tells its type
     # A view tells nothing, but its signs matter only if a sample reads as negative.
     return len(bytes(cells[:1])) == 2 and min(cells) < 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from typing import TYPE_CHECKING
 
 from dstr.runtime import ON_BOARD
@@ -17,7 +18,7 @@ def has_signs(buffer: Any) -> bool:
     cells = memoryview(buffer)
     if not ON_BOARD:
         return cells.format[-1] == "h"
-    if type(buffer).__name__ == "array":
+    if isinstance(buffer, array):
         return "h" in repr(buffer[:0])  # only its text tells its type
     # A view tells nothing, but its signs matter only if a sample reads as negative.
     return len(bytes(cells[:1])) == 2 and min(cells) < 0

@@ -68,7 +68,7 @@ def _walk(coder: BandCoder, pixels: Pixels, bound: int) -> Pixels:
             recent = (activity + seen + 1) // 2
             activities.append(recent)
         above = [*activities, recent]
-    return np.asarray(shown, pixels.dtype)
+    return np.asarray(shown, np.uint8) if peak == 255 else np.asarray(shown, np.uint16)
 
 
 def _neighbours(shown: IntArray, y: int, x: int, centre: int) -> list[int]:
