@@ -1,5 +1,6 @@
 """Camera to radio, on MicroPython: send each picture as packets, then those asked for again.
 
+    dstr receive udp://HOST:PORT --out pictures --ask --quiet 0.5
     micropython sender.py HOST PORT FRAME...
 
 Here files of 320x240 RGB565 stand in for the camera, and UDP for the radio. On a board, call
@@ -14,13 +15,14 @@ import udstr
 WIDTH, HEIGHT, FORMAT = 320, 240, udstr.RGB565_BE
 OPTIONS = {"packet_size": 222, "max_packets": 20, "parity": 2}
 ROUNDS = 8  # of sending, before a picture is given up
+PATIENCE = 2  # seconds: longer than the gateway's quiet time
 
 
 class UdpRadio:
     def __init__(self, host: str, port: int) -> None:
         self.link = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.link.connect(socket.getaddrinfo(host, port, socket.AF_INET)[0][-1])
-        self.link.settimeout(5)
+        self.link.settimeout(PATIENCE)
 
     def send(self, packet: bytes) -> None:
         self.link.send(packet)
@@ -34,20 +36,20 @@ class UdpRadio:
 
 
 def send_picture(radio: UdpRadio, frame: bytes) -> bool:
-    """True, if the gateway has it all. Its answer is the tag, then the numbers that it lacks."""
-    wanted = list(range(OPTIONS["max_packets"]))
+    """True, once the gateway asks for no more."""
+    wanted = range(OPTIONS["max_packets"])
     for _ in range(ROUNDS):
         # The same frame gives the same packets, so none has to be kept.
         packets = udstr.encode_packets(frame, WIDTH, HEIGHT, format=FORMAT, **OPTIONS)
-        for number, packet in enumerate(packets):
-            if number in wanted:
+        for place, packet in enumerate(packets):
+            if place in wanted:
                 radio.send(packet)
-        answer = radio.receive()
-        while answer and answer[:3] != packet[2:5]:  # about an earlier picture
-            answer = radio.receive()
-        if len(answer) == 3:
+        wanted = None
+        while wanted is None:  # as for a request about an earlier picture
+            request = radio.receive()
+            wanted = udstr.read_request(request, packet) if request else []
+        if not wanted:
             return True
-        wanted = list(answer[3:]) or wanted
     return False
 
 
@@ -57,4 +59,4 @@ if __name__ == "__main__":
     udp = UdpRadio(sys.argv[1], int(sys.argv[2]))
     for name in sys.argv[3:]:
         with open(name, "rb") as file:
-            print(name, "arrived" if send_picture(udp, file.read()) else "was given up")
+            print(name, "is sent" if send_picture(udp, file.read()) else "was given up")

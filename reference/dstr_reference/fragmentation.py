@@ -19,9 +19,10 @@ def fragments(data: bytes, size: int, parity: int = 0, *, start: int = 0) -> lis
     """As `dstr.fragments`."""
     if not 11 <= size <= 0xFFFF or not 0 <= parity <= 1024:
         raise ValueError("size is from 11 to 65535, and parity from 0 to 1024")
-    sealed = bytes(data) + (checksum(data) if Header.read(data).mode == "fixed" else b"")
+    added = checksum(data) if Header.read(data).mode == "fixed" else b""
+    sealed, seal = bytes(data) + added, added or bytes(data).rstrip(b"\0")[-3:]
     stream = (sealed[2] * 2**22 + len(sealed)).to_bytes(3) + sealed[3:]
-    tag, room = int.from_bytes(sealed[-3:]) % 0xFFFF + 1, min(size - 4, len(stream))
+    tag, room = int.from_bytes(seal) % 0xFFFF + 1, min(size - 4, len(stream))
     rows = [stream[at : at + room] for at in range(0, len(stream), room)]
     if len(stream) >= 2**22 or FIRST + len(rows) - 1 > LAST:
         raise ValueError(f"the file is too long for fragments of {size} bytes")

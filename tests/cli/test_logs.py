@@ -13,7 +13,6 @@ from PIL import Image
 
 import dstr
 from command_line import run
-from dstr.packets import fragments
 from dstr_tools.files.packet_logs import format_log
 from pictures import noise, photograph
 
@@ -24,7 +23,7 @@ GREY = photograph(48, 32)
 def pieces(request):
     if request.param == "packets":
         return dstr.encode_packets(GREY, 51)
-    return fragments(dstr.encode(GREY), 20)
+    return dstr.fragments(dstr.encode(GREY), 20)
 
 
 def is_whole(path):
@@ -53,13 +52,13 @@ def test_a_folder_of_binary_files_gives_the_picture(pieces):
 
 def test_a_16_bit_picture_comes_whole_in_fragments():
     deep = noise(12, 16, dtype=np.uint16)
-    log = format_log(fragments(dstr.encode(deep, lossless=True), 11))
+    log = format_log(dstr.fragments(dstr.encode(deep, lossless=True), 11))
     run("decode", "-", "deep.png", stdin=log.encode())
     assert np.array_equal(Image.open("deep.png"), deep)
 
 
 def test_missing_fragments_are_told():
-    pieces = fragments(dstr.encode(GREY), 11)
+    pieces = dstr.fragments(dstr.encode(GREY), 11)
     Path("a.hex").write_text(format_log(pieces[:5] + pieces[6:9] + pieces[20:]))
     assert f"12 of {len(pieces)} fragments" in run("decode", "a.hex", "a.png").errors
     assert "[5, 9-19]" in run("info", "a.hex").text
@@ -71,7 +70,7 @@ def test_missing_fragments_are_told():
         ("", "empty"),
         ("\n# nothing yet\n\n" * 3, "no packet in it"),
         ("0941000001520190014000f01e8480000000000655", "cannot fill 2000000 packets"),
-        (lambda data: format_log(fragments(data, 20)[1:]), "not the first"),
+        (lambda data: format_log(dstr.fragments(data, 20)[1:]), "not the first"),
         (lambda data: format_log([data[:-9]], "base64"), "truncated"),
     ],
 )

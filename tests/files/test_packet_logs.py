@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dstr
-from dstr.packets import fragments
 from dstr_tools.files.packet_logs import SUFFIXES, format_log, read_records
 from network_servers import b64, chirpstack, things_stack
 from pictures import photograph
@@ -67,7 +66,7 @@ def pieces_of(kind):
     pixels = photograph(48, 32)
     if kind == "packets":
         return dstr.encode_packets(pixels, 51)
-    return fragments(dstr.encode(pixels), 11) if kind == "fragments" else [dstr.encode(pixels)]
+    return dstr.fragments(dstr.encode(pixels), 11) if kind == "fragments" else [dstr.encode(pixels)]
 
 
 def pictures_in(log):

@@ -2,15 +2,16 @@
 
 import socket
 import subprocess
-import sys
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 
 import dstr
+from dstr_tools.bench.gateway_rig import Receiving, wait_for
 from dstr_tools.firmware.micropython import environment, interpreter
 from pictures import photograph
 
@@ -36,6 +37,7 @@ def relay(link, gateway, sender):
     return dropped
 
 
+@pytest.mark.system
 def test_pictures_cross_a_link_that_drops_more_than_parity_mends(tmp_path):
     source = dstr.encode(photograph(320, 240, colour=True))
     frame = dstr.decode(source, format=dstr.RGB565_BE)
@@ -51,17 +53,19 @@ def test_pictures_cross_a_link_that_drops_more_than_parity_mends(tmp_path):
             stack.callback(process.kill)
             return process
 
-        gateway = start(sys.executable, EXAMPLES / "gateway.py", LOOPBACK, "0", "pictures")
-        port = int(gateway.stdout.readline().split()[-1])
+        options = "--out", tmp_path / "pictures", "--ask", "--quiet", 0.3
+        gateway = stack.enter_context(Receiving(f"udp://{LOOPBACK}:0", *options))
+        port = int(gateway.says(r"udp://.*:(\d+)")[1])
         link = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
         link.bind((LOOPBACK, 0))
         link.settimeout(0.05)
         address = LOOPBACK, str(link.getsockname()[1])
         sender = start(*interpreter(), EXAMPLES / "sender.py", *address, *frames, env=environment())
         assert relay(link, (LOOPBACK, port), sender) >= 8
-        assert sender.stdout.read() == b"upright arrived\ninverted arrived\n"
+        assert sender.stdout.read() == b"upright is sent\ninverted is sent\n"
+        wait_for(lambda: sum("received" not in line for line in gateway.written) == 2, "both")
 
-    saved = sorted((tmp_path / "pictures").glob("*.png"))
+    saved = sorted((tmp_path / "pictures").rglob("*.png"))
     for path, each in zip(saved, frames.values(), strict=True):
         packets = dstr.encode_packets(each, 222, 2, max_packets=20, format=dstr.RGB565_BE)
         assert np.array_equal(Image.open(path), dstr.decode_packets(packets))

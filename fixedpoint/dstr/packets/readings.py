@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dstr.core.errors import DecodeError
+from dstr.core.header import Header
 from dstr.packets.reading import Packet, read_packet
 from dstr.packets.reassembly.fragment import Fragment, read_file, read_fragment
 
@@ -19,6 +20,14 @@ def is_checked(piece: bytes) -> bool:
         return bool(read_file(piece) or (not read_fragment(piece) and read_packet(piece)))
     except DecodeError:
         return False
+
+
+def check_size(header: Header, max_pixels: int) -> None:
+    if header.width * header.height > max_pixels:
+        raise DecodeError(
+            f"the packet claims {header.width}x{header.height} pixels, more than the limit of "
+            f"{max_pixels}; raise max_pixels to allow it"
+        )
 
 
 def framings(message: bytes) -> Iterator[bytes]:

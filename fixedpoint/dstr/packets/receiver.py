@@ -11,7 +11,7 @@ from dstr.packets.keys import as_keys
 from dstr.packets.packet_picture import PacketPicture
 from dstr.packets.picture import Picture
 from dstr.packets.reading import CORRUPT, Label, Packet
-from dstr.packets.readings import read_piece
+from dstr.packets.readings import check_size, read_piece
 from dstr.packets.reassembly.file_picture import FilePicture
 from dstr.packets.reassembly.fragment import Fragment
 from dstr.packets.reassembly.pile import Pile
@@ -140,7 +140,7 @@ class Receiver:
 
     def _add_packet(self, packet: Packet) -> Picture | None:
         label = packet.label
-        self._check_size(label.header)
+        check_size(label.header, self.max_pixels)
         picture = self._by_label.get(label) or PacketPicture(label, self.key)
         before = picture.memory if picture in self._held else 0
         if label in self._finished_labels or not picture.take(packet.number, packet.body):
@@ -162,7 +162,7 @@ class Receiver:
 
     def _open(self, tag: int, length: int, header: Header) -> Picture:
         """Make a picture of the strays whose header has come."""
-        self._check_size(header)
+        check_size(header, self.max_pixels)
         pile, borrowed = self._strays.release(tag)
         picture = FilePicture(tag, header, length, self.key)
         taken = sum(picture.fits(each) and picture.take(each) for each in pile.fragments)
@@ -210,10 +210,3 @@ class Receiver:
         for name in as_keys(picture.file or b""):
             if self._keys.get(name) is picture:
                 del self._keys[name]
-
-    def _check_size(self, header: Header) -> None:
-        if header.width * header.height > self.max_pixels:
-            raise DecodeError(
-                f"the packet claims {header.width}x{header.height} pixels, more than the limit of "
-                f"{self.max_pixels}; raise max_pixels to allow it"
-            )

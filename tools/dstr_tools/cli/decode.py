@@ -100,7 +100,7 @@ def command(
 
     def convert_to_file(job: Job) -> None:
         pictures = [picture for each in coded.pictures.values() for picture in each]
-        if len(pictures) < 2:
+        if len(pictures) < 2 or job.source in coded.errors:
             arguments.report(job.target, convert(job, pictures[0] if pictures else None))
             return
         if is_stream(job.target):
@@ -120,10 +120,9 @@ def command(
         succeeded = convert_to_folder()
     else:
         refuse_overwriting([*coded.names, *also_read], [Path(output)])
-        steps = [(path, bind(convert, Job(path, Path(output)), None)) for path in coded.errors]
-        for path in list(coded.pictures or coded.files)[:1]:
-            steps.append((path, bind(convert_to_file, Job(path, Path(output)))))
-        succeeded = sum(batch.attempt(*step) for step in steps) == len(steps)
+        paths = [*coded.errors, *list(coded.pictures or coded.files)[:1]]
+        done = [batch.attempt(p, bind(convert_to_file, Job(p, Path(output)))) for p in paths]
+        succeeded = all(done)
     if not succeeded:
         raise typer.Exit(1)
 

@@ -92,7 +92,7 @@ class CodedInputs:
 
     @cached_property
     def _key_files(self) -> dict[bytes, Path]:
-        paths = {}
+        paths: dict[bytes, Path] = {}
         for path in self.files:
             with suppress(OSError):
                 paths |= dict.fromkeys(as_keys(self.read(path)), path)

@@ -23,8 +23,11 @@ def read_whole(path: Path | str) -> bytes:
     return sys.stdin.buffer.read()
 
 
-def write_whole(path: Path | str, data: bytes | bytearray | str) -> None:
-    """Write beside the target and then rename, so that a failure leaves what was there."""
+def write_whole(path: Path | str, data: bytes | bytearray | str, durable: bool = False) -> None:
+    """Write beside the target and then rename, so that a failure leaves what was there.
+
+    A `durable` file is on the disk before it has its name.
+    """
     path = Path(path)
     if isinstance(data, str):
         data = data.encode()
@@ -39,7 +42,7 @@ def write_whole(path: Path | str, data: bytes | bytearray | str) -> None:
         if is_stream(path):
             path.write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            _replace(Path(os.path.realpath(path)), data, durable)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
@@ -56,10 +59,13 @@ def write_figure(path: Path, figure: "Figure", dpi: int = 100) -> None:
     write_whole(path, file.getvalue())
 
 
-def _replace(target: Path, data: bytes | bytearray) -> None:
+def _replace(target: Path, data: bytes | bytearray, durable: bool) -> None:
     partial = target.with_name(f".dstr-{os.urandom(6).hex()}.partial")
     try:
         partial.write_bytes(data)
+        if durable:
+            with partial.open("ab") as file:
+                os.fsync(file.fileno())
         with suppress(OSError):  # no earlier file, or a file system without permissions
             shutil.copymode(target, partial)
         partial.replace(target)

@@ -40,9 +40,10 @@ PARITY = 0xC000
 
 def fragments(data: Table, size: int, parity: int = 0, start: int = 0) -> Iterator[bytes]:
     """The data fragments from byte `start` on, then the parity. All is checked at the call."""
-    options = Options({})
-    options.given = {"size": size, "parity": parity, "start": start}
-    room = options.integer("size", SMALLEST, 0xFFFF, SMALLEST) - OVERHEAD
+    options = Options({"size": size, "parity": parity, "start": start})
+    room = options.integer("size", SMALLEST, 0xFFFF) - OVERHEAD
+    if room < 0:
+        raise ValueError(text('fragments', 0))  # size=None is no number of bytes
     parity = options.integer("parity", 0, MOST_PARITY)
     start = options.integer("start", 0, LONGEST_STREAM)
     stream = Stream(data)
@@ -50,7 +51,7 @@ def fragments(data: Table, size: int, parity: int = 0, start: int = 0) -> Iterat
     count = (stream.length + room - 1) // room
     if FIRST + count - 1 > LAST:
         least = (stream.length + LAST - FIRST) // (LAST - FIRST + 1) + OVERHEAD
-        raise ValueError(text('fragments', 0, size, least))  # size={} cuts this file into too many fragments; it takes {}
+        raise ValueError(text('fragments', 1, size, least))  # size={} cuts this file into too many fragments; it takes {}
     sums, numbers = bytearray(parity * room), uint16s(parity)
     if parity:
         add_to_sums = load_kernel("add_to_sums")
@@ -79,17 +80,20 @@ class Stream:
         self.owner = data
         self.file = file = as_bytes(data)
         if len(file) < 14 or bytes(file[:2]) != MAGIC or not 0 < file[2] <= VERSION:
-            raise ValueError(text('fragments', 1))  # fragments are cut from a dstr file, as encode gives it; this is none
+            raise ValueError(text('fragments', 2))  # fragments are cut from a dstr file, as encode gives it; this is none
         crc = crc24(_CRC_START, 0, file, len(file))
         self.tail = b""
         if file[3] >> 6 == MODES.index("fixed"):  # the one mode with no checksum at its end
             self.tail = crc.to_bytes(_CRC_BYTES, "big")
         elif crc:
-            raise ValueError(text('fragments', 2))  # the file is truncated or corrupted: its checksum does not match
+            raise ValueError(text('fragments', 3))  # the file is truncated or corrupted: its checksum does not match
         self.length = length = len(file) + len(self.tail)
         if length > LONGEST_STREAM:
-            raise ValueError(text('fragments', 3, LONGEST_STREAM, length))  # fragments carry at most {} bytes, not {}
+            raise ValueError(text('fragments', 4, LONGEST_STREAM, length))  # fragments carry at most {} bytes, not {}
         self.head = (file[2] << 22 | length).to_bytes(3, "big")
+        if not self.tail:
+            while not file[length - 1]:  # else all padded files would have one tag
+                length -= 1
         self.tag = int.from_bytes(self.read(length - _CRC_BYTES, _CRC_BYTES), "big") % 0xFFFF + 1
 
     def read(self, at: int, count: int) -> bytes:

@@ -35,9 +35,10 @@ PARITY = 0xC000
 
 def fragments(data: Table, size: int, parity: int = 0, start: int = 0) -> Iterator[bytes]:
     """The data fragments from byte `start` on, then the parity. All is checked at the call."""
-    options = Options({})
-    options.given = {"size": size, "parity": parity, "start": start}
-    room = options.integer("size", SMALLEST, 0xFFFF, SMALLEST) - OVERHEAD
+    options = Options({"size": size, "parity": parity, "start": start})
+    room = options.integer("size", SMALLEST, 0xFFFF) - OVERHEAD
+    if room < 0:
+        raise ValueError("size=None is no number of bytes")
     parity = options.integer("parity", 0, MOST_PARITY)
     start = options.integer("start", 0, LONGEST_STREAM)
     stream = Stream(data)
@@ -85,6 +86,9 @@ class Stream:
         if length > LONGEST_STREAM:
             raise ValueError(f"fragments carry at most {LONGEST_STREAM} bytes, not {length}")
         self.head = (file[2] << 22 | length).to_bytes(3, "big")
+        if not self.tail:
+            while not file[length - 1]:  # else all padded files would have one tag
+                length -= 1
         self.tag = int.from_bytes(self.read(length - CRC_BYTES, CRC_BYTES), "big") % 0xFFFF + 1
 
     def read(self, at: int, count: int) -> bytes:
