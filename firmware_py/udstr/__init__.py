@@ -10,6 +10,7 @@ from micropython import const
 
 from udstr.core.errors import BudgetError as BudgetError
 from udstr.core.errors import DecodeError as DecodeError
+from udstr.core.errors import MissingKeyError as MissingKeyError
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

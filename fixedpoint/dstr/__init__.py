@@ -7,7 +7,7 @@
 from dstr.api.files import Info, decode, encode, info
 from dstr.api.interpolation import enlarge
 from dstr.api.table_set import TableSet
-from dstr.core.errors import BudgetError, DecodeError
+from dstr.core.errors import BudgetError, DecodeError, MissingKeyError
 from dstr.kernels.formats import (
     BGR888,
     GRAY,
@@ -34,6 +34,7 @@ __all__ = [
     "BudgetError",
     "DecodeError",
     "Info",
+    "MissingKeyError",
     "Picture",
     "Receiver",
     "TableSet",

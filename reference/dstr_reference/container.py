@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 MAGIC = b"\xd5r"
 VERSION = 2
-PERCEPTUAL, KEYED, SIGNED, BOUNDED = 1, 2, 4, 8  # the features, which need version 2
-KEY_BYTES = 6
+PERCEPTUAL, KEYED, SIGNED, BOUNDED, PLACED, WIDE = 1, 2, 4, 8, 16, 32  # version 2's features
 MODES = ("compact", "fixed", "subband")
 COLOURS = ("grey", "4:2:0", "4:4:4", "grey16")
 SAMPLINGS = ("full", "half", "orthogonal", "zigzag")
@@ -16,6 +15,10 @@ FIELDS = struct.Struct(">2sBBBHHH")
 
 class DecodeError(ValueError):
     """The data is no dstr stream, or is cut, damaged or too new."""
+
+
+def key_bytes(features: int) -> int:
+    return (11 if features & PLACED else 7) if features & KEYED else 0
 
 
 def checksum(data: bytes) -> bytes:
@@ -76,7 +79,7 @@ class Header:
         if not 1 <= version <= VERSION:
             raise DecodeError(f"format version {version} is not from 1 to {VERSION}")
         features = data[FIELDS.size] if version > 1 else 0
-        key_end = FIELDS.size + (version > 1) + (KEY_BYTES if features & KEYED else 0)
+        key_end = FIELDS.size + (version > 1) + key_bytes(features)
         end = key_end + (4 if kind & 2 else 0)
         if checksum(data[:end]) != data[end : end + 3]:
             raise DecodeError("the header is damaged: its checksum does not match")

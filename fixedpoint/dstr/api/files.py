@@ -35,6 +35,7 @@ class EncodeOptions(TypedDict, total=False):
     chroma: str | None
     sampling: str | None
     tables: Any
+    key: Table | None
     block: int | None
     quantizer: str | None
     classes: int | None
@@ -51,6 +52,7 @@ class DecodeOptions(TypedDict, total=False):
     partial: bool | None
     keep: int | None
     rebuild: str | None
+    key: Table | None
     tables: Any
     max_pixels: int | None
 

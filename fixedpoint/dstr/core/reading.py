@@ -10,17 +10,19 @@ from dstr.core.frame import Frame
 from dstr.core.header import (
     BOUNDED,
     COLOURS,
-    KEY_BYTES,
     KEYED,
     LAYOUT,
     MAGIC,
     MODES,
     PERCEPTUAL,
+    PLACED,
     SAMPLINGS,
     SIGNED,
     TRANSFORMS,
     VERSION,
+    WIDE,
     Header,
+    key_bytes,
 )
 from dstr.kernels.checksum import CRC_BYTES, CRC_START, crc24
 from dstr.kernels.formats import FORMATS, GRAY, GRAY16, RGB888
@@ -35,7 +37,7 @@ MAX_PIXELS = 128_000_000
 
 # For each mode: its transforms, its colours, how many of the samplings it takes, and its features.
 _ALLOWED = (
-    (TRANSFORMS[:2], COLOURS[:3], 2, PERCEPTUAL | KEYED),
+    (TRANSFORMS[:2], COLOURS[:3], 2, PERCEPTUAL | KEYED | PLACED | WIDE),
     (TRANSFORMS[:5], COLOURS[:3], 4, 0),
     (TRANSFORMS[5:], COLOURS, 2, SIGNED | BOUNDED),
 )
@@ -53,7 +55,7 @@ def read_header(data: Table) -> Header:
     if len(data) > fields and data[2] > 1:
         features = data[fields]
         fields += 1
-    key_end = fields + (KEY_BYTES if features & KEYED else 0)
+    key_end = fields + key_bytes(features)
     size = key_end + (7 if len(data) > 3 and data[3] & 2 else 3)
     if len(data) < size:
         raise DecodeError(f"the file is truncated: {len(data)} bytes of a {size}-byte header")
@@ -76,6 +78,8 @@ def read_header(data: Table) -> Header:
         raise DecodeError(f"{header.mode} mode has no {header.colour} {header.transform}")
     if kind >> 2 & 3 >= samplings:
         raise DecodeError(f"{header.mode} mode has no {header.sampling} sampling")
+    if features & KEYED and header.sampling != "full":
+        raise DecodeError("a picture with a key has no half sampling")
     if not width or not height:
         raise DecodeError(f"the header claims an empty picture, {width}x{height}")
     return header
@@ -92,6 +96,8 @@ def summary(header: Header) -> dict[str, Any]:
         "sampling": header.sampling,
         "signed": bool(header.features & SIGNED),
         "max_error": header.settings if header.features & BOUNDED else None,
+        "key": header.key[:3].hex() or None,
+        "changed": header.key[3] / 250 if header.key else 1.0,
         "tables": header.table_set.hex() or None,
     }
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dstr.core.compact.steps import fitted
 from dstr.core.compact.walk import Grid
 from dstr.core.errors import DecodeError
-from dstr.core.header import COLOURS, KEY_BYTES, KEYED, PERCEPTUAL, VERSION, Header
+from dstr.core.header import COLOURS, KEYED, PERCEPTUAL, PLACED, VERSION, WIDE, Header, key_bytes
 from dstr.core.packets.layout import (
     CHECK_BYTES,
     LAST_PIECE,
@@ -70,7 +70,7 @@ def read_packet(packet: bytes) -> Packet:
     packet = packet.rstrip(b"\0")
     if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or seal(packet[CHECK_BYTES:]) != packet:
         raise DecodeError(CORRUPT)
-    padded = packet + bytes(40)
+    padded = packet + bytes(48)
     start = CHECK_BYTES + TAG_BYTES
     kind, fields = struct.unpack_from(">BH", padded, start)
     if kind >> 6 > VERSION:
@@ -118,7 +118,7 @@ def read_run(body: bytes, tiles: int) -> Run:
 
 def _size_at(description: bytes) -> int:
     """Where a size would be spelled out: after version 2's features, and their key."""
-    return 3 if description[0] >> 6 < 2 else 4 + (KEY_BYTES if description[3] & KEYED else 0)
+    return 3 if description[0] >> 6 < 2 else 4 + key_bytes(description[3])
 
 
 @lru_cache(64)
@@ -128,7 +128,7 @@ def _header(description: bytes) -> Header:
     size = SIZES[code - 1] if code else int.from_bytes(description[at : at + 4])
     header = Header(size >> 16, size & 0xFFFF, "compact", COLOURS[kind >> 4 & 3])
     header.features, header.key = int.from_bytes(description[3:at][:1]), description[4:at]
-    if header.features & ~(PERCEPTUAL | KEYED):
+    if header.features & ~(PERCEPTUAL | KEYED | PLACED | WIDE):
         raise DecodeError(f"packets have no features {header.features:#04x}; update dstr")
     if (
         kind >> 6 != header.version()

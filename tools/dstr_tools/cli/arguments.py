@@ -50,7 +50,7 @@ Parity = Annotated[int | None, number(0, None, "Add packets that mend as many lo
 MaxPixels = Annotated[int | None, number(1, None, "The limit; by default 128 million.", FILES)]
 Jobs = Annotated[int | None, number(1, None, "Files at a time; by default one a core.", FILES)]
 Transform = Annotated[str | None, one_of(TRANSFORMS, "As the mode allows")]
-Chroma = Annotated[str | None, one_of(COLOURS[1:3], "The resolution of colour")]
+Chroma = Annotated[str | None, one_of((*COLOURS[1:3], "4:0:0"), "The resolution of colour")]
 Tables = Annotated[Path | None, typer.Option(help="A table set from `dstr tables train`.")]
 
 

@@ -19,6 +19,7 @@ FEATURES = {
     "subband": {"subband"},
     "packets": {"packets"},
     "fragments": {"cutter"},
+    "key": {"key", "keying"},
     "jpeg": {"jpeg"},
     "streaming": {"streaming"},
     "sampling": {"sampling"},

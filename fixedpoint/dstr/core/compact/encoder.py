@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.steps import choose_coding, fitted, set_steps
+from dstr.core.compact.steps import FINEST, choose_coding, fitted, set_steps
 from dstr.core.compact.walk import Walk
 from dstr.core.errors import too_small
-from dstr.core.header import put_checksum
+from dstr.core.header import WIDE, put_checksum
 from dstr.core.output import Output
 from dstr.kernels.checksum import CRC_BYTES
-from dstr.kernels.compact.state import FULL, ROOM, STOP, TILE, TOP
+from dstr.kernels.compact.state import FULL, ROOM, STOP, TAKEN_BACK, TILE, TOP
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from dstr.core.frame import Frame
     from dstr.core.header import Header
     from dstr.core.options import Options
@@ -36,6 +38,8 @@ class TileEncoder(Walk):
         options.refuse_rest("compact mode")
         steps = fitted(header)[1]
         self.step = steps[2 * quality - 2] | steps[2 * quality - 1] << 8
+        if header.features & WIDE:
+            self.step = max(self.step >> 1, FINEST)
 
         # Code is loaded before the buffers are taken, since loading needs room of its own.
         if header.transform == "dstr":
@@ -47,8 +51,14 @@ class TileEncoder(Walk):
 
             self.kernel = encode_dct_tiles
         super().__init__(frame, header, tables)
+        self.difference: Any = frame if header.key else None  # which has flags to send
         self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
         frame.reserve(self.side + 1, again or self.budget > 0)
+
+    def start(self, step: int) -> None:
+        super().start(step)
+        if self.difference:
+            self.difference.start(self, step)
 
     def open(self, position: int, room: int = _ENDLESS) -> None:
         """Start a range coder at this byte, which is not the first. No tile may pass `room`."""
@@ -58,6 +68,7 @@ class TileEncoder(Walk):
         work[POSITION] = position
         work[ROOM] = room
         work[FULL] = _ENDLESS
+        self.flagged = 0 if self.difference else _ENDLESS  # the tile that needs more flags
 
     def run(self, stop: int) -> int:
         """Encode up to tile `stop`, a strip at a time. Not 0, if a tile is still to be sent."""
@@ -65,10 +76,13 @@ class TileEncoder(Walk):
         work[LIMIT] = len(out)
         status = 0
         while work[TILE] < stop and not status:
+            if work[TILE] >= self.flagged and self.difference.send(self):
+                return TAKEN_BACK
             top = (work[TILE] // self.row_slots - self.border) * self.side
             end = frame.fetch(max(top, 0), min(top + self.side + 1, frame.height))
             work[TOP] = frame.top
-            work[STOP] = stop if end == frame.height else min(stop, self.tiles_above(end - 1))
+            here = stop if end == frame.height else self.tiles_above(end - 1)
+            work[STOP] = min(stop, here, self.flagged)
             status = self.kernel(
                 work,
                 0,

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _MOST_WITH_PARITY = 0xFFFF  # each packet's number is an element of GF(2**16)
 _LEAST_WITH_HINTS = 100  # in a smaller packet they cost more than they are worth
 _START = 8  # of a run's coded bytes, which leaves room for an address before them
-_LONGEST_TILE = 720  # with the hints before it
+_LONGEST_TILE = 720  # with the hints or the flags before it
 
 
 class Packer:
@@ -82,11 +82,14 @@ class Packer:
         size, count_bits = address_shape(encoder.total)
         short_run = (1 << count_bits) - 1
         room = ((self.packet_size - self.head) & ~bool(self.parity)) - size  # whole symbols
+        if room < 3:
+            raise ValueError(f"packet_size={self.packet_size} leaves no room after the label")
+        hinted = self.packet_size >= _LEAST_WITH_HINTS and not encoder.difference
         count = 0
         encoder.start(self.step)
         while encoder.tile() < encoder.total:
             first = encoder.tile()
-            encoder.open_run(_START, count * (self.packet_size >= _LEAST_WITH_HINTS))
+            encoder.open_run(_START, count * hinted)
             encoder.extend_run(first + short_run, _START + room)
             encoder.extend_run(first + LONGEST_RUN, _START + room - 2)
             end = self._stripped(_START, encoder.close_run())

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dstr.core.compact.decoder import TileDecoder
 from dstr.core.compact.rows import DecodedRows
+from dstr.core.decoding import keyed_rows
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -25,7 +27,11 @@ def decode_strips(
             f"strips need compact mode at full sampling, and this file is {header.mode} at "
             f"{header.sampling}; use decode() instead"
         )
-    rows = DecodedRows(data, header, frame, options)
+    if header.key:
+        rows = keyed_rows(data, header, frame, options)
+    else:
+        options.given.pop("key", None)
+        rows = DecodedRows(TileDecoder(data, header, frame, options))
     rows.reserve(1)
     return _strips(rows)
 
