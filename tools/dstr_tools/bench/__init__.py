@@ -8,4 +8,5 @@ SUITES = {
     "papers": "the published figures for Lena and Peppers",
     "lossless": "size and time beside PNG and JPEG 2000",
     "packets": "the cost of packets, and of losing them",
+    "jpeg": "a camera's JPEG as input: dB beside Pillow's decode, and instructions",
 }

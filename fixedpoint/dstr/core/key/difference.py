@@ -77,7 +77,8 @@ class Difference(Strips):
     def describe(self, header: Header, key: Key) -> None:
         """Settle whether to halve the difference, and write the match into the header."""
         step, match = key.header.settings, self.prediction.match
-        level, changed, out_of_range = level_of(max(step, 1024)), 0, 0
+        # A tile has changed if it would be coded at 1.4 times the key's step, and noise would not.
+        level, changed, out_of_range = level_of(max(step, 1024)) + 4, 0, 0
         for each in self.levels:
             changed += each >= level
         for each in self.verdicts:

@@ -90,7 +90,7 @@ def judge_tiles(
     """
     for x in range(count):
         tile = view(sums, x * SUM_CELLS)
-        error = tile[ERROR] >> ((depth - 1) >> 1)
+        error = ((tile[ERROR] >> 4) * 5) if depth == 3 else tile[ERROR]  # of one channel
         levels[first + x] = log2_q2(max(error >> 3, (error - energy(tile, PREDICTION)) >> 2))
         at = unit + (x >> halved)
         gain = log2_q2(energy(tile, MISS) + _NOISE) - log2_q2(energy(tile, PICTURE) + _NOISE)

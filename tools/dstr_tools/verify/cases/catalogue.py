@@ -15,9 +15,10 @@ from dstr.jit import running_kernels_on
 from dstr.kernels.formats import FORMATS, PIXEL_BYTES
 from dstr_tools.verify.cases import on_host, pictures
 from dstr_tools.verify.cases.jobs import Job, Trial
+from dstr_tools.verify.cases.keys import key_file
 from dstr_tools.verify.report.faults import Fault
 
-_OURS = "gap", "to", "streamed", "file", "fragments", "enlarge", "host", "jpeg", "reduced"
+_OURS = "gap", "to", "streamed", "strips", "file", "fragments", "enlarge", "host", "jpeg", "reduced"
 _PACKETS = "packet_size", "parity", "max_packets"
 _DECODERS = "enhance", "keep", "rebuild"
 
@@ -43,16 +44,22 @@ class Case:
         width, height = map(int, size.split("x"))
         return pictures.synthetic(name, width, height, self.format)
 
+    def _key(self) -> dict[str, str]:
+        kind = self.words.get("key")
+        return {"key": key_file(kind, self.frame(), self.format).hex()} if kind else {}
+
     def encoder_options(self) -> dict[str, Any]:
         options = {k: v for k, v in self.words.items() if k not in _OURS + _DECODERS}
         options = {k: v for k, v in options.items() if not k.startswith("jpeg_")}
         if "tables" in options:
             # The set holds the others.
             return {k: options[k] for k in options if k in _PACKETS} | {"tables": _trained(self)}
-        return options
+        return options | self._key()
 
     def decoder_options(self) -> dict[str, Any]:
-        options = {key: value for key, value in self.words.items() if key in _DECODERS}
+        options = {
+            key: value for key, value in self.words.items() if key in _DECODERS
+        } | self._key()
         return options | ({"tables": _trained(self)} if "tables" in self.words else {})
 
     def trials(self) -> list[Trial]:
@@ -85,6 +92,7 @@ class Case:
             trials.append(self._trial("decode_packets", cast(list[bytes], pieces), plain))
         if "streamed" in words:
             trials.append(self._trial("encode_rows", inputs, options))
+        if "streamed" in words or "strips" in words:
             trials.append(self._trial("decode_strips", encoded.expected, plain))
         if "file" in words:
             lent = {} if kind else {"out": len(encoded.expected[0])}

@@ -52,6 +52,8 @@ def table_fields(tables: Any) -> dict[str, Any]:
 
 def with_tables(options: dict[str, Any]) -> dict[str, Any]:
     """A job's options as the library takes them."""
+    if "key" in options:
+        options = options | {"key": bytes.fromhex(options["key"])}
     if "tables" not in options:
         return dict(options)
     fields = options["tables"]

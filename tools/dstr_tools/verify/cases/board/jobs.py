@@ -94,6 +94,8 @@ def kernel(inputs: list, options: dict) -> list:
 
 def run(call: str, inputs: list, options: dict) -> "list | str":
     """The buffers that a job gives, or its error."""
+    if "key" in options:
+        options["key"] = binascii.unhexlify(options["key"])
     if "tables" in options:
         options["tables"] = type("Tables", (), dict(map(_table_field, options["tables"].items())))
     try:
