@@ -30,7 +30,7 @@ def with_key_if_it_helps(
     given: dict[str, Any],
     packets: bool,
 ) -> Any:
-    """Both are tried, and only one is in memory at a time. The finer step wins, then the smaller."""
+    """Both are tried, with one in memory at a time. The finer step wins, then the smaller."""
     keyed = dict(given, sampling=given.get("sampling") or "full", out=None)
     keyed["key"] = Key(given["key"], given.get("tables"))
 

@@ -23,4 +23,4 @@ def key_file(kind: str, frame: Bytes, format: int) -> bytes:
         if kind in ("earlier", "fine"):
             pixels = np.roll(pixels, (1, -2), (0, 1))
             pixels[3:14, 9:20] ^= 0xA0
-        return dstr.encode(pixels, **KINDS[kind])
+        return bytes(dstr.encode(pixels, **KINDS[kind]))
