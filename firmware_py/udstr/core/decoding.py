@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
+    from udstr.core.sources.strips import Strips
     from udstr.runtime import Bytes, Table
 
 
@@ -19,6 +20,13 @@ def decode(
         frame.allocate()
     else:
         frame.hold(out, exact=False)
+    if header.key:
+        rows = keyed_rows(data, header, frame, options)
+        rows.pixels = frame.pixels
+        for y in range(0, frame.height, rows.batch):
+            rows.produce(y * frame.stride, y)
+        return frame
+    options.given.pop("key", None)  # an encoder that is given a key may not have used it
     if header.sampling == "full":
         decode_samples(data, header, frame, options)
     else:
@@ -28,6 +36,12 @@ def decode(
             lambda kept: decode_samples(data, header, kept, options), header, frame, options
         )
     return frame
+
+
+def keyed_rows(data: Table, header: Header, frame: Frame, options: Options) -> Strips:
+    from udstr.core.key.decoder import open_rows
+
+    return open_rows(data, header, frame, options, decode)
 
 
 def decode_samples(data: Table, header: Header, frame: Frame, options: Options) -> None:

@@ -79,23 +79,39 @@ def begin(frame: Frame, options: Options) -> tuple[Frame, Header]:
 
 
 def encode(frame: Frame, given: dict[str, Any], packets: bool = False) -> Any:
-    """A file, or an iterator of packets. A budget that nothing else fits gets half sampling."""
+    """A file, or an iterator of packets."""
+    if given.get("key") is None:
+        result = _at_any_size(frame, given, packets)
+    else:
+        from udstr.core.keying import with_key_if_it_helps
+
+        result = with_key_if_it_helps(_at_any_size, frame, given, packets)
+    return result.packets() if packets else result
+
+
+def _at_any_size(frame: Frame, given: dict[str, Any], packets: bool) -> Any:
+    """A budget that nothing else fits gets half sampling."""
     try:
-        return _encode(frame, Options(given), packets)
+        return _encode(frame, given, packets)
     except BudgetError as error:
         if given.get("sampling") or frame.signed or given.get("signed"):
             raise
         full = error
     try:
-        return _encode(frame, Options(dict(given, sampling="half")), packets)
+        return _encode(frame, dict(given, sampling="half"), packets)
     except ImportError:  # a board without the sampling modules
         raise full
     except BudgetError as half:
         raise half if half.smallest < full.smallest else full
 
 
-def _encode(frame: Frame, options: Options, packets: bool) -> Any:
-    frame, header = begin(frame, options)
+def _encode(whole: Frame, given: dict[str, Any], packets: bool) -> Any:
+    options = Options(given)
+    frame, header = begin(whole, options)
+    if options.given.pop("key", None):
+        from udstr.core.keying import difference
+
+        frame = difference(frame, header, whole, given)
     if header.sampling != "full":
         from udstr.core.sampling.reduce import reduce
 
@@ -105,10 +121,10 @@ def _encode(frame: Frame, options: Options, packets: bool) -> Any:
         if "max_packets" in given or "max_bytes" in given or "bpp" in given:
             from udstr.core.packets.budget import BudgetPacker
 
-            return BudgetPacker(frame, header, options).packets()
+            return BudgetPacker(frame, header, options)
         from udstr.core.packets.encoder import Packer
 
-        return Packer(frame, header, options).packets()
+        return Packer(frame, header, options)
     if header.mode == "compact":
         from udstr.core.compact.encoder import encode
     elif header.mode == "fixed":

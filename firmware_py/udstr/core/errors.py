@@ -8,6 +8,12 @@ class DecodeError(ValueError):
     """The data is no dstr stream, or is cut, damaged or too new."""
 
 
+class MissingKeyError(DecodeError):
+    """The stream needs a key that was not given. `name` is the key's last three bytes, in hex."""
+
+    name = ""
+
+
 class BudgetError(ValueError):
     """No file fits the byte budget. `smallest` is the size of the smallest one."""
 

@@ -28,7 +28,12 @@ PERCEPTUAL = 1
 KEYED = 2
 SIGNED = 4
 BOUNDED = 8
-KEY_BYTES = 6
+PLACED = 16  # a keyed picture is a part of its key
+WIDE = 32  # its difference from the key is halved, so that all of it fits a byte
+
+
+def key_bytes(features: int) -> int:
+    return (11 if features & PLACED else 7) if features & KEYED else 0
 
 
 class Header:

@@ -13,17 +13,19 @@ from udstr.core.frame import Frame
 from udstr.core.header import (
     BOUNDED,
     COLOURS,
-    KEY_BYTES,
     KEYED,
     LAYOUT,
     MAGIC,
     MODES,
     PERCEPTUAL,
+    PLACED,
     SAMPLINGS,
     SIGNED,
     TRANSFORMS,
     VERSION,
+    WIDE,
     Header,
+    key_bytes,
 )
 _CRC_BYTES = const(3)
 _CRC_START = const(5592405)
@@ -43,7 +45,7 @@ MAX_PIXELS = 128_000_000
 
 # For each mode: its transforms, its colours, how many of the samplings it takes, and its features.
 _ALLOWED = (
-    (TRANSFORMS[:2], COLOURS[:3], 2, PERCEPTUAL | KEYED),
+    (TRANSFORMS[:2], COLOURS[:3], 2, PERCEPTUAL | KEYED | PLACED | WIDE),
     (TRANSFORMS[:5], COLOURS[:3], 4, 0),
     (TRANSFORMS[5:], COLOURS, 2, SIGNED | BOUNDED),
 )
@@ -51,25 +53,25 @@ _ALLOWED = (
 
 def read_header(data: Table) -> Header:
     if bytes(data[:2]) != MAGIC[: len(data)]:
-        raise DecodeError(text('core', 12))  # not a dstr file: it does not start with the bytes D5 72
+        raise DecodeError(text('core', 16))  # not a dstr file: it does not start with the bytes D5 72
     if len(data) > 2 and not 0 < data[2] <= VERSION:
         if not data[2]:
-            raise DecodeError(text('core', 13))  # the header is damaged: there is no format version 0
-        raise DecodeError(text('core', 14, data[2], VERSION))  # format version {} is newer than {}; update dstr
+            raise DecodeError(text('core', 17))  # the header is damaged: there is no format version 0
+        raise DecodeError(text('core', 18, data[2], VERSION))  # format version {} is newer than {}; update dstr
     fields = struct.calcsize(LAYOUT)
     features = 0
     if len(data) > fields and data[2] > 1:
         features = data[fields]
         fields += 1
-    key_end = fields + (KEY_BYTES if features & KEYED else 0)
+    key_end = fields + key_bytes(features)
     size = key_end + (7 if len(data) > 3 and data[3] & 2 else 3)
     if len(data) < size:
-        raise DecodeError(text('core', 15, len(data), size))  # the file is truncated: {} bytes of a {}-byte header
+        raise DecodeError(text('core', 19, len(data), size))  # the file is truncated: {} bytes of a {}-byte header
     if crc24(_CRC_START, 0, data, size):
-        raise DecodeError(text('core', 16))  # the header is damaged: its checksum does not match
+        raise DecodeError(text('core', 20))  # the header is damaged: its checksum does not match
     kind, transform, width, height, settings = struct.unpack_from(LAYOUT, data)[2:]
     if kind >> 6 >= len(MODES) or kind & 1 or transform >= len(TRANSFORMS):
-        raise DecodeError(text('core', 17))  # the header names an unknown mode or transform
+        raise DecodeError(text('core', 21))  # the header names an unknown mode or transform
     header = Header(width, height, MODES[kind >> 6], COLOURS[kind >> 4 & 3])
     header.sampling = SAMPLINGS[kind >> 2 & 3]
     header.transform = TRANSFORMS[transform]
@@ -79,13 +81,15 @@ def read_header(data: Table) -> Header:
     header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
     if features & ~known or header.version() != data[2]:
-        raise DecodeError(text('core', 18, header.mode, features))  # {} mode has no features {:#04x}; update dstr
+        raise DecodeError(text('core', 22, header.mode, features))  # {} mode has no features {:#04x}; update dstr
     if header.transform not in transforms or header.colour not in colours:
-        raise DecodeError(text('core', 19, header.mode, header.colour, header.transform))  # {} mode has no {} {}
+        raise DecodeError(text('core', 23, header.mode, header.colour, header.transform))  # {} mode has no {} {}
     if kind >> 2 & 3 >= samplings:
-        raise DecodeError(text('core', 20, header.mode, header.sampling))  # {} mode has no {} sampling
+        raise DecodeError(text('core', 24, header.mode, header.sampling))  # {} mode has no {} sampling
+    if features & KEYED and header.sampling != "full":
+        raise DecodeError(text('core', 25))  # a picture with a key has no half sampling
     if not width or not height:
-        raise DecodeError(text('core', 21, width, height))  # the header claims an empty picture, {}x{}
+        raise DecodeError(text('core', 26, width, height))  # the header claims an empty picture, {}x{}
     return header
 
 
@@ -100,6 +104,8 @@ def summary(header: Header) -> dict[str, Any]:
         "sampling": header.sampling,
         "signed": bool(header.features & SIGNED),
         "max_error": header.settings if header.features & BOUNDED else None,
+        "key": header.key[:3].hex() or None,
+        "changed": header.key[3] / 250 if header.key else 1.0,
         "tables": header.table_set.hex() or None,
     }
 
@@ -129,7 +135,7 @@ def target_frame(
     limit = pixel_limit(options)
     if header.width > limit // header.height:
         raise DecodeError(
-            text('core', 22, header.width, header.height, limit)  # the header claims {}x{} pixels, more than the limit of {}; raise...
+            text('core', 27, header.width, header.height, limit)  # the header claims {}x{} pixels, more than the limit of {}; raise...
         )
     deep = header.colour == "grey16"
     if format is None:
@@ -137,5 +143,5 @@ def target_frame(
     frame = Frame(header.width, header.height, format, stride)
     frame.signed = bool(header.features & SIGNED)
     if deep and format != _GRAY16:
-        raise ValueError(text('core', 23, FORMATS[format]))  # the file holds 16-bit grey, which {} cannot; use GRAY16
+        raise ValueError(text('core', 28, FORMATS[format]))  # the file holds 16-bit grey, which {} cannot; use GRAY16
     return frame

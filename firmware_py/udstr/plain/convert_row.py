@@ -6,70 +6,95 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes
 
 
-def convert_row(target: "Bytes", to: int, source: "Bytes", start: int, format: int, left: int, count: int, rgb: int) -> None:
-    """`count` pixels from column `left` of the row at byte `start`, as GRAY or as RGB888."""
+def convert_row(target: "Bytes", to: int, wanted: int, source: "Bytes", start: int, format: int, left: int, count: int) -> None:
+    """`count` pixels from column `left` of the row at byte `start`, as GRAY, RGB888 or YUYV."""
     row = start
-    for x in range(left, left + count):
-        # read_ycc
-        if format < 6:
+    for x in range(count):
+        # read_channels
+        x2 = left + x
+        if format <= 1:
+            first2 = source[row + x2 * 2] | source[row + (x2 * 2 + 1)] << 8 if format else source[row + x2]
+            second2 = first2
+            third2 = first2
+        elif format < 6:
             # read_rgb
             swap = format & 1
             if format & 4:
-                word = source[row + (x * 2 + swap)] << 8 | source[row + (x * 2 + 1 - swap)]
-                red2 = (word >> 11) * 33 >> 2
-                green2 = (word >> 5 & 63) * 65 >> 4
-                blue2 = (word & 31) * 33 >> 2
+                word = source[row + (x2 * 2 + swap)] << 8 | source[row + (x2 * 2 + 1 - swap)]
+                red = (word >> 11) * 33 >> 2
+                green = (word >> 5 & 63) * 65 >> 4
+                blue = (word & 31) * 33 >> 2
             else:
-                pixel = row + x * 3
-                red2 = source[pixel + swap * 2]
-                green2 = source[pixel + 1]
-                blue2 = source[pixel + (2 - swap * 2)]
-            red = red2
-            green = green2
-            blue = blue2
-            # to_ycc
-            y = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-            cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
-            cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
+                pixel = row + x2 * 3
+                red = source[pixel + swap * 2]
+                green = source[pixel + 1]
+                blue = source[pixel + (2 - swap * 2)]
+            first2 = red
+            second2 = green
+            third2 = blue
+        elif format == 6:
+            # read_ycc
+            y = source[row + x2 * 2]
+            pair = row + ((x2 >> 1 << 2) + 1)
+            cb = source[pair]
+            cr = source[pair + 2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         else:
-            swap = format & 1
-            y = source[row + (x * 2 + swap)]
-            pair = row + ((x >> 1 << 2) + 1 - swap)
-            cb2 = source[pair]
-            cr2 = source[pair + 2]
-        luma = y
-        cb = cb2
-        cr = cr2
-        if rgb:
-            # to_rgb
-            y = luma
-            cb2 = cb
-            cr2 = cr
-            y = (y << 16) + 32768
-            cb2 = cb2 - 128
-            cr2 = cr2 - 128
-            # clip8
-            value = cr2 * 91881 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            red2 = value
-            # clip8
-            value = cb2 * -22553 - cr2 * 46802 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            green2 = value
-            # clip8
-            value = cb2 * 116130 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            blue2 = value
-            red = red2
-            green = green2
-            blue = blue2
-            target[to] = red
-            target[to + 1] = green
-            target[to + 2] = blue
-            to = to + 3
+            # read_ycc
+            y = source[row + (x2 * 2 + 1)]
+            pair = row + (x2 >> 1 << 2)
+            cb = source[pair]
+            cr = source[pair + 2]
+            first2 = y
+            second2 = cb
+            third2 = cr
+        first = first2
+        second = second2
+        third = third2
+        if wanted == 2:
+            if format >= 6:
+                # to_rgb
+                y = first
+                cb = second
+                cr = third
+                y = (y << 16) + 32768
+                cb = cb - 128
+                cr = cr - 128
+                # clip8
+                value = cr * 91881 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                red = value
+                # clip8
+                value = cb * -22553 - cr * 46802 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                green = value
+                # clip8
+                value = cb * 116130 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                blue = value
+                first = red
+                second = green
+                third = blue
+            target[to + x * 3] = first
+            target[to + x * 3 + 1] = second
+            target[to + x * 3 + 2] = third
         else:
-            target[to] = luma
-            to = to + 1
+            if format < 6:
+                # to_ycc
+                term = first * -11058 - second * 21710 + third * 32768 + 8421375 >> 16
+                term2 = first * 32768 - second * 27439 - third * 5329 + 8421375 >> 16
+                first = first * 19595 + second * 38470 + third * 7471 + 32768 >> 16
+                second = term
+                third = term2
+            if wanted == 0:
+                target[to + x] = first
+            else:
+                pair2 = to + (x >> 1) * 4
+                target[pair2 + (x & 1) * 2] = first
+                target[pair2 + 1] = target[pair2 + 1] + second + 1 >> 1 if x & 1 else second
+                target[pair2 + 3] = target[pair2 + 3] + third + 1 >> 1 if x & 1 else third

@@ -5,5 +5,6 @@ TEXTS = (
     '{} is too small for {}x{}; the smallest takes {} bytes in {} packets',
     'packets carry compact mode, which is lossy and 8-bit, not {} mode',
     '{} packets and parity={} pass the limit of 65535 with parity; raise packet_size, or lower the quality',
+    'packet_size={} leaves no room after the label',
     'the frame changed before its last packet; capture into another',
 )

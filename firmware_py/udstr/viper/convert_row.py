@@ -3,71 +3,96 @@ import micropython
 
 
 @micropython.viper
-def convert_row(target: ptr8, to: int, source: ptr8, start: int, format: int, left: int, count: int, rgb: int) -> object:
-    """`count` pixels from column `left` of the row at byte `start`, as GRAY or as RGB888."""
+def convert_row(target: ptr8, to: int, wanted: int, source: ptr8, start: int, format: int, left: int, count: int) -> object:
+    """`count` pixels from column `left` of the row at byte `start`, as GRAY, RGB888 or YUYV."""
     row = ptr8(start + int(source))
-    for x in range(left, left + count):
-        # read_ycc
-        if format < 6:
+    for x in range(count):
+        # read_channels
+        x2 = left + x
+        if format <= 1:
+            first2 = row[x2 * 2 + 1] << 8 | row[x2 * 2] if format else row[x2]
+            second2 = first2
+            third2 = first2
+        elif format < 6:
             # read_rgb
             swap = format & 1
             if format & 4:
-                word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
-                red2 = (word >> 11) * 33 >> 2
-                green2 = (word >> 5 & 63) * 65 >> 4
-                blue2 = (word & 31) * 33 >> 2
+                word = row[x2 * 2 + swap] << 8 | row[x2 * 2 + 1 - swap]
+                red = (word >> 11) * 33 >> 2
+                green = (word >> 5 & 63) * 65 >> 4
+                blue = (word & 31) * 33 >> 2
             else:
-                pixel = ptr8(x * 3 + int(row))
-                red2 = pixel[swap * 2]
-                green2 = pixel[1]
-                blue2 = pixel[2 - swap * 2]
-            red = red2
-            green = green2
-            blue = blue2
-            # to_ycc
-            y = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-            cb2 = red * -11058 - green * 21710 + (blue << 15) + 8421375 >> 16
-            cr2 = (red << 15) - green * 27439 - blue * 5329 + 8421375 >> 16
+                pixel = ptr8(x2 * 3 + int(row))
+                red = pixel[swap * 2]
+                green = pixel[1]
+                blue = pixel[2 - swap * 2]
+            first2 = red
+            second2 = green
+            third2 = blue
+        elif format == 6:
+            # read_ycc
+            y = row[x2 * 2]
+            pair = ptr8((x2 >> 1 << 2) + 1 + int(row))
+            cb = pair[0]
+            cr = pair[2]
+            first2 = y
+            second2 = cb
+            third2 = cr
         else:
-            swap = format & 1
-            y = row[x * 2 + swap]
-            pair = ptr8((x >> 1 << 2) + 1 - swap + int(row))
-            cb2 = pair[0]
-            cr2 = pair[2]
-        luma = y
-        cb = cb2
-        cr = cr2
-        if rgb:
-            # to_rgb
-            y = luma
-            cb2 = cb
-            cr2 = cr
-            y = (y << 16) + 32768
-            cb2 = cb2 - 128
-            cr2 = cr2 - 128
-            # clip8
-            value = cr2 * 91881 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            red2 = value
-            # clip8
-            value = cb2 * -22553 - cr2 * 46802 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            green2 = value
-            # clip8
-            value = cb2 * 116130 + y >> 16
-            if value >> 8:
-                value = 0 if value < 0 else 255
-            blue2 = value
-            red = red2
-            green = green2
-            blue = blue2
-            target[to] = red
-            target[to + 1] = green
-            target[to + 2] = blue
-            to = to + 3
+            # read_ycc
+            y = row[x2 * 2 + 1]
+            pair = ptr8((x2 >> 1 << 2) + int(row))
+            cb = pair[0]
+            cr = pair[2]
+            first2 = y
+            second2 = cb
+            third2 = cr
+        first = first2
+        second = second2
+        third = third2
+        if wanted == 2:
+            if format >= 6:
+                # to_rgb
+                y = first
+                cb = second
+                cr = third
+                y = (y << 16) + 32768
+                cb = cb - 128
+                cr = cr - 128
+                # clip8
+                value = cr * 91881 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                red = value
+                # clip8
+                value = cb * -22553 - cr * 46802 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                green = value
+                # clip8
+                value = cb * 116130 + y >> 16
+                if value >> 8:
+                    value = 0 if value < 0 else 255
+                blue = value
+                first = red
+                second = green
+                third = blue
+            target[x * 3 + to] = first
+            target[x * 3 + to + 1] = second
+            target[x * 3 + to + 2] = third
         else:
-            target[to] = luma
-            to = to + 1
+            if format < 6:
+                # to_ycc
+                term = first * -11058 - second * 21710 + (third << 15) + 8421375 >> 16
+                term2 = (first << 15) - second * 27439 - third * 5329 + 8421375 >> 16
+                first = first * 19595 + second * 38470 + third * 7471 + 32768 >> 16
+                second = term
+                third = term2
+            if wanted == 0:
+                target[to + x] = first
+            else:
+                pair2 = ptr8((x >> 1) * 4 + to + int(target))
+                pair2[(x & 1) * 2] = first
+                pair2[1] = pair2[1] + second + 1 >> 1 if x & 1 else second
+                pair2[3] = pair2[3] + third + 1 >> 1 if x & 1 else third
     return None

@@ -5,6 +5,7 @@ SUITES = {
     "budget": "how well a byte budget is used, and in how many passes",
     "speed": "time on the host, on one thread",
     "device": "time and heap on MicroPython, ARM instructions, code size",
+    "memory": "a board's RAM for whole jobs; needs a 32-bit MicroPython",
     "papers": "the published figures for Lena and Peppers",
     "lossless": "size and time beside PNG and JPEG 2000",
     "packets": "the cost of packets, and of losing them",

@@ -41,6 +41,8 @@ def complete(asked: Iterable[str]) -> list[str]:
             features.add("encode")
         if not features & set(MODES) or features & {"packets", "streaming"}:
             features.add("compact")
+    if "key" in features:
+        features |= {"compact"}
     return [name for name in FEATURES if name in features]
 
 

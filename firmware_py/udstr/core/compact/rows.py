@@ -5,23 +5,19 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.decoder import TileDecoder
 from udstr.core.sources.strips import Strips
 
 if TYPE_CHECKING:
-    from udstr.core.frame import Frame
-    from udstr.core.header import Header
-    from udstr.core.options import Options
-    from udstr.runtime import Table
+    from udstr.core.compact.decoder import TileDecoder
 
 
 class DecodedRows(Strips):
-    """The file is checked now, and decoded as its rows are fetched, in the shape of `frame`."""
+    """It has the shape of the decoder's frame."""
 
-    def __init__(self, data: Table, header: Header, frame: Frame, options: Options) -> None:
-        self.tiles = TileDecoder(data, header, frame, options)
-        super().__init__(frame.width, frame.height, frame.format, self.tiles.side)
-        self.stride = frame.stride
+    def __init__(self, tiles: TileDecoder) -> None:
+        frame = tiles.frame
+        super().__init__(frame.width, frame.height, frame.format, tiles.side)
+        self.tiles, self.stride = tiles, frame.stride
 
     def rewind(self) -> None:
         self.tiles.rewind()

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 _MOST_WITH_PARITY = const(0xFFFF)  # each packet's number is an element of GF(2**16)
 _LEAST_WITH_HINTS = const(100)  # in a smaller packet they cost more than they are worth
 _START = const(8)  # of a run's coded bytes, which leaves room for an address before them
-_LONGEST_TILE = const(720)  # with the hints before it
+_LONGEST_TILE = const(720)  # with the hints or the flags before it
 
 
 class Packer:
@@ -85,11 +85,14 @@ class Packer:
         size, count_bits = address_shape(encoder.total)
         short_run = (1 << count_bits) - 1
         room = ((self.packet_size - self.head) & ~bool(self.parity)) - size  # whole symbols
+        if room < 3:
+            raise ValueError(text('packets', 5, self.packet_size))  # packet_size={} leaves no room after the label
+        hinted = self.packet_size >= _LEAST_WITH_HINTS and not encoder.difference
         count = 0
         encoder.start(self.step)
         while encoder.tile() < encoder.total:
             first = encoder.tile()
-            encoder.open_run(_START, count * (self.packet_size >= _LEAST_WITH_HINTS))
+            encoder.open_run(_START, count * hinted)
             encoder.extend_run(first + short_run, _START + room)
             encoder.extend_run(first + LONGEST_RUN, _START + room - 2)
             end = self._stripped(_START, encoder.close_run())
@@ -139,7 +142,7 @@ class Packer:
                     add_to_parity(sums[n], body, len(body), (count + n) ^ number)
                 yield seal(label + number.to_bytes(digits, "big") + body)
             if self.tag != tag:
-                raise ValueError(text('packets', 5))  # the frame changed before its last packet; capture into another
+                raise ValueError(text('packets', 6))  # the frame changed before its last packet; capture into another
             for number, total in enumerate(sums, count):
                 yield seal(label + number.to_bytes(digits, "big") + total)
 

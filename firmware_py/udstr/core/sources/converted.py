@@ -23,7 +23,7 @@ class Converted(Strips):
         source = self.source
         y += self.y
         source.fetch(y, y + 1)
+        start = (y - source.top) * source.stride
         convert_row(
-            self.pixels, at, source.pixels, (y - source.top) * source.stride, source.format,
-            self.x, self.width, self.format,
-        )  # fmt: skip
+            self.pixels, at, self.format, source.pixels, start, source.format, self.x, self.width
+        )

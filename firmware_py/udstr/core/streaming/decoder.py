@@ -6,7 +6,9 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
+from udstr.core.compact.decoder import TileDecoder
 from udstr.core.compact.rows import DecodedRows
+from udstr.core.decoding import keyed_rows
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -26,7 +28,11 @@ def decode_strips(
         raise ValueError(
             text('streaming', 0, header.mode, header.sampling)  # strips need compact mode at full sampling, and this file is {} at...
         )
-    rows = DecodedRows(data, header, frame, options)
+    if header.key:
+        rows = keyed_rows(data, header, frame, options)
+    else:
+        options.given.pop("key", None)
+        rows = DecodedRows(TileDecoder(data, header, frame, options))
     rows.reserve(1)
     return _strips(rows)
 

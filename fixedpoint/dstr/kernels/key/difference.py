@@ -52,8 +52,10 @@ def compare_row(sums: Int32s, picture: Table, line: Table, width: int, depth: in
                 add_sample(tile, PICTURE, value)
                 add_sample(tile, MISS, miss + 255)
                 add_sample(tile, PREDICTION, predicted)
-            # Chroma moves red or blue up to twice as far.
-            worst = worst + (abs(miss) << n) if depth == 2 else max(worst, abs(miss))
+            if depth == 2:  # chroma moves red or blue up to twice as far
+                worst += abs(miss) << n
+            else:
+                worst = max(worst, abs(miss))
         tile[WORST] = max(tile[WORST], worst)
 
 
@@ -95,7 +97,7 @@ def judge_tiles(
         at = unit + (x >> halved)
         gain = log2_q2(energy(tile, MISS) + _NOISE) - log2_q2(energy(tile, PICTURE) + _NOISE)
         gain = min(max((verdicts[at] & (OUT_OF_RANGE - 1)) + gain, 0), OUT_OF_RANGE - 1)
-        verdicts[at] = gain | (OUT_OF_RANGE if tile[WORST] > 135 else verdicts[at] & OUT_OF_RANGE)
+        verdicts[at] = gain | (verdicts[at] & OUT_OF_RANGE) | int(tile[WORST] > 135) * OUT_OF_RANGE
         for n in range(SUM_CELLS):
             tile[n] = 0
 

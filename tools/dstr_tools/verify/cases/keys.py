@@ -9,9 +9,9 @@ from dstr.jit import running_kernels_on
 from dstr_tools.verify.cases.pictures import Bytes
 
 KINDS: dict[str, dict[str, Any]] = {
-    "earlier": {"quality": 50},
+    "earlier": {"quality": 60},
     "fine": {"quality": 97},  # too fine to halve the difference from
-    "coarse": {"quality": 15},
+    "same": {"quality": 70},
     "half": {"quality": 90, "sampling": "half"},
 }
 
@@ -19,8 +19,9 @@ KINDS: dict[str, dict[str, Any]] = {
 def key_file(kind: str, frame: Bytes, format: int) -> bytes:
     """An earlier or a fine key is shifted, and has an object that has since gone."""
     with running_kernels_on(lambda kernel, arguments: kernel.compiled(*arguments)):
-        pixels = dstr.decode(dstr.encode(frame, format=format, quality=100)).copy()
+        pixels = dstr.decode(dstr.encode(frame, format=format, quality=100))
         if kind in ("earlier", "fine"):
-            pixels = np.roll(pixels, (1, -2), (0, 1))
-            pixels[3:14, 9:20] ^= 0xA0
+            rows, columns = np.arange(len(pixels)) - 1, np.arange(pixels.shape[1]) + 2
+            pixels = pixels.take(rows, 0, mode="clip").take(columns, 1, mode="clip")
+            pixels[1:7, 9:15] ^= 0xA0
         return bytes(dstr.encode(pixels, **KINDS[kind]))
