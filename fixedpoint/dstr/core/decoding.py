@@ -34,6 +34,10 @@ def decode(
         decode_sampled(
             lambda kept: decode_samples(data, header, kept, options), header, frame, options
         )
+    if frame.signed:
+        from dstr.core.signed import restore_signs
+
+        restore_signs(frame)
     return frame
 
 

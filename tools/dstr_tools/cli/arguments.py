@@ -57,7 +57,9 @@ Tables = Annotated[Path | None, typer.Option(help="A table set from `dstr tables
 def codec_options(context: typer.Context, names: Iterable[str]) -> dict[str, Any]:
     """Those of the named options that were given, as `dstr` takes them."""
     given = {name: context.params[name] for name in names if _is_given(context, name)}
-    rates = [name for name in ("quality", "bpp", "max_bytes", "lossless") if name in given]
+    rates = [
+        name for name in ("quality", "bpp", "max_bytes", "lossless", "max_error") if name in given
+    ]
     if len(rates) > 1:
         raise typer.BadParameter(f"give only one of {' and '.join(map(_spelled, rates))}")
     if "tables" in given:
@@ -89,13 +91,14 @@ def convert_all(
 ) -> None:
     """Convert the command's inputs to its output. `convert` returns a line about its result."""
     sources, output = [Path(name) for name in context.params["inputs"]], context.params["output"]
+    also_read = [Path(name) for name in map(context.params.get, ("tables", "key")) if name]
     if batch.is_folder(output, sources):
         jobs = batch.plan(batch.find(sources, wanted), Path(output), suffix)
+        refuse_overwriting(also_read, (job.target for job in jobs))
         succeeded = batch.run(jobs, convert, context.params["jobs"])
     else:
         job = batch.Job(sources[0], Path(output))
-        tables = [Path(context.params["tables"])] if context.params["tables"] else []
-        refuse_overwriting([job.source, *tables], [job.target])
+        refuse_overwriting([job.source, *also_read], [job.target])
         succeeded = batch.attempt(job.source, lambda: report(job.target, convert(job)))
     if not succeeded:
         raise typer.Exit(1)
