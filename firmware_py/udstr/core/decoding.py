@@ -8,8 +8,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from udstr.core.frame import Frame
     from udstr.core.header import Header
+    from udstr.core.key.sum import Sum
     from udstr.core.options import Options
-    from udstr.core.sources.strips import Strips
     from udstr.runtime import Bytes, Table
 
 
@@ -21,10 +21,7 @@ def decode(
     else:
         frame.hold(out, exact=False)
     if header.key:
-        rows = keyed_rows(data, header, frame, options)
-        rows.pixels = frame.pixels
-        for y in range(0, frame.height, rows.batch):
-            rows.produce(y * frame.stride, y)
+        keyed_rows(data, header, frame, options).fill(frame)
         return frame
     options.given.pop("key", None)  # an encoder that is given a key may not have used it
     if header.sampling == "full":
@@ -35,10 +32,14 @@ def decode(
         decode_sampled(
             lambda kept: decode_samples(data, header, kept, options), header, frame, options
         )
+    if frame.signed:
+        from udstr.core.signed import restore_signs
+
+        restore_signs(frame)
     return frame
 
 
-def keyed_rows(data: Table, header: Header, frame: Frame, options: Options) -> Strips:
+def keyed_rows(data: Table, header: Header, frame: Frame, options: Options) -> Sum:
     from udstr.core.key.decoder import open_rows
 
     return open_rows(data, header, frame, options, decode)

@@ -41,8 +41,10 @@ def open_frame(
         return open_file(data, width, height, format, stride, given)
     frame = Frame(width, height, format, stride).hold(as_bytes(data))
     frame.owner = data
-    # On a board, only its text tells an array's type.
-    frame.signed = format == _GRAY16 and type(data).__name__ == "array" and "h" in repr(data[:0])
+    if format == _GRAY16:
+        from udstr.core.signed import has_signs
+
+        frame.signed = has_signs(data)
     return frame
 
 
@@ -70,8 +72,10 @@ def begin(frame: Frame, options: Options) -> tuple[Frame, Header]:
     if deep or frame.format == _GRAY:
         colour = "grey16" if deep else "grey"
     header = Header(frame.width, frame.height, mode, colour)
-    frame.signed = signed
-    header.features = SIGNED * signed
+    if signed:
+        from udstr.core.sources.unsigned import Unsigned
+
+        frame, header.features = Unsigned(frame), SIGNED
     header.sampling = options.choice(
         "sampling", SAMPLINGS[: 1 if exact else 4 if mode == "fixed" else 2]
     )
@@ -94,7 +98,7 @@ def _at_any_size(frame: Frame, given: dict[str, Any], packets: bool) -> Any:
     try:
         return _encode(frame, given, packets)
     except BudgetError as error:
-        if given.get("sampling") or frame.signed or given.get("signed"):
+        if given.get("sampling"):
             raise
         full = error
     try:

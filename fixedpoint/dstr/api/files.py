@@ -10,11 +10,13 @@ import numpy as np
 from dstr.core import decoding, encoding, reading
 from dstr.core.frame import Frame
 from dstr.core.header import Header
+from dstr.core.key.decoder import take_key
 from dstr.core.options import Options
 from dstr.images.arrays import to_frame, to_pixels
 from dstr.images.pixels import Pixels
 from dstr.kernels.formats import GRAY, JPEG
 from dstr.restore.enhance import enhance
+from dstr.restore.keyed import enhance_keyed
 from dstr.runtime import Bytes, Table, as_bytes
 
 Size = tuple[int, int]
@@ -143,6 +145,8 @@ def finishing(header: Header, options: Options, format: int | None) -> Callable[
         raise ValueError(f"enhance=True applies to compact mode, and this file is {header.mode}")
     if format is not None:
         raise ValueError("enhance=True gives grey or RGB arrays; leave out format")
+    if header.key:
+        return partial(enhance_keyed, header=header, key=take_key(header, Options(options.given)))
     return partial(enhance, header=header)
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from dstr.core.frame import Frame
     from dstr.core.header import Header
+    from dstr.core.key.sum import Sum
     from dstr.core.options import Options
-    from dstr.core.sources.strips import Strips
     from dstr.runtime import Bytes, Table
 
 
@@ -20,10 +20,7 @@ def decode(
     else:
         frame.hold(out, exact=False)
     if header.key:
-        rows = keyed_rows(data, header, frame, options)
-        rows.pixels = frame.pixels
-        for y in range(0, frame.height, rows.batch):
-            rows.produce(y * frame.stride, y)
+        keyed_rows(data, header, frame, options).fill(frame)
         return frame
     options.given.pop("key", None)  # an encoder that is given a key may not have used it
     if header.sampling == "full":
@@ -41,7 +38,7 @@ def decode(
     return frame
 
 
-def keyed_rows(data: Table, header: Header, frame: Frame, options: Options) -> Strips:
+def keyed_rows(data: Table, header: Header, frame: Frame, options: Options) -> Sum:
     from dstr.core.key.decoder import open_rows
 
     return open_rows(data, header, frame, options, decode)

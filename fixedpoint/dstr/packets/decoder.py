@@ -8,12 +8,14 @@ from dstr.api.files import finishing
 from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.interpolation.enlarging import fill
+from dstr.core.key.decoder import take_key
 from dstr.core.options import Options
 from dstr.core.reading import target_frame, trained_tables
 from dstr.core.sampling.restore import kept_format
 from dstr.images.arrays import to_pixels
 from dstr.images.pixels import Pixels
 from dstr.packets.concealment import Mask, conceal
+from dstr.packets.keyed import fill_keyed
 from dstr.packets.reading import Label, Run
 from dstr.restore.stored import StoredTiles
 
@@ -25,12 +27,17 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
     name = getattr(options.given.get("tables"), "NAME", b"")
     if header.table_set and name.startswith(header.table_set):
         header.table_set = name
+    finish = finishing(header, options, format)
+    key = take_key(header, options) if header.key else None
     tables = trained_tables(header, options)
     options.flag("partial")  # packets always are
-    finish = finishing(header, options, format)
+    options.given.pop("key", None)
     options.refuse_rest("decoding packets")
 
     frame.allocate()
+    if key:
+        fill_keyed(runs, header, frame, tables, key)
+        return finish(to_pixels(frame))
     if header.sampling == "full":
         lost = fill_frame(runs, header, frame, tables)
     else:
@@ -43,9 +50,7 @@ def decode_runs(runs: Iterable[Run], label: Label, format: int | None, options: 
 def fill_frame(runs: Iterable[Run], header: Header, frame: Frame, tables: Any = None) -> Mask:
     """`frame` has the size that was coded. Returns which luma tiles had to be made up."""
     tiles = StoredTiles(frame, header, tables)
-    for run in runs:
-        if run.first >= tiles.tile():  # runs that overlap are forged, and could take any time
-            tiles.read(run.first, run.tiles, run.coded)
+    tiles.read_all(runs)
     lost: Mask = tiles.planes[0][1:, 1:, 0, 0] == 0
     for plane, hints in zip(tiles.planes, tiles.hints, strict=True):
         conceal(plane, hints, tiles.hint_step, header.transform)

@@ -1,6 +1,7 @@
 """A picture held as the coefficients of its tiles, between reading them and making pixels."""
 
 from array import array
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any, cast
 
@@ -35,17 +36,25 @@ class StoredTiles(Walk):
         self.start(header.settings)
         self.hint_step = hint_step_q4(self.work) / 16
 
+    def read_all(self, runs: Iterable[tuple[int, int, bytes, int, bool]]) -> None:
+        for first, count, coded, *_ in runs:
+            if first >= self.tile():  # runs that overlap are forged, and could take any time
+                self.read(first, count, coded)
+
     def read(self, first: int, count: int, coded: Table) -> None:
         """Take in a run of tiles, and the hints that it carries."""
         work = self.work
         self.seek(first)
-        self.stop_at(first + count)
         start_decoding(work, coded, 0, len(coded))
         if self.border:
             get_hints(work, coded, self.models, self._hints)
         self.forget()
+        self.read_tiles(first + count, coded)
+
+    def read_tiles(self, stop: int, coded: Table) -> None:
+        self.stop_at(stop)
         read_run(
-            work, self.models, self.marks, self.lookup, coded,
+            self.work, self.models, self.marks, self.lookup, coded,
             self._store, self._shapes, self.border,
         )  # fmt: skip
 

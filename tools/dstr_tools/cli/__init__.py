@@ -21,6 +21,7 @@ COMMANDS = {
     "enlarge": "Enlarge a picture by interpolation.",
     "simulate": "Show a picture after the loss of packets.",
     "tables": "Generate, export, train and draw the lookup tables.",
+    "train": "Train the filter behind --enhance again.",
     "firmware": "Write the modules to copy to a board.",
     "verify": "Prove that host and device compute the same.",
     "study": "Run one of the papers' experiments.",

@@ -39,10 +39,8 @@ def complete(asked: Iterable[str]) -> list[str]:
     if features != {"enlarge"}:
         if not features & {"encode", "decode"}:
             features.add("encode")
-        if not features & set(MODES) or features & {"packets", "streaming"}:
+        if not features & set(MODES) or features & {"packets", "streaming", "key"}:
             features.add("compact")
-    if "key" in features:
-        features |= {"compact"}
     return [name for name in FEATURES if name in features]
 
 

@@ -29,7 +29,12 @@ METHODS = ("dstr", "dct-i", "dct-fft", "dctd")
 def enlarge_buffer(
     data: Table, width: int, height: int, format: int, stride: int | None, given: dict[str, Any]
 ) -> tuple[Bytes, int, int]:
-    target = enlarge(Frame(width, height, format, stride).hold(as_bytes(data)), given)
+    source = Frame(width, height, format, stride).hold(as_bytes(data))
+    if format == _GRAY16:
+        from udstr.core.signed import has_signs
+
+        source.signed = has_signs(data)
+    target = enlarge(source, given)
     return target.pixels, target.width, target.height
 
 
@@ -40,6 +45,9 @@ def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     method = options.choice("method", METHODS)
     block = options.integer("block", 2, 64, 16)
     limit = options.integer("max_pixels", 1, 0x3FFFFFFF, 0x3FFFFFFF)
+    signed = source.format == _GRAY16 and options.choice(
+        "signed", (source.signed, not source.signed)
+    )
     options.refuse_rest("enlarge, which takes method, block and max_pixels")
     width, height = source.width * factor, source.height * factor
     size = f"factor={factor} gives {width}x{height} pixels"
@@ -48,7 +56,16 @@ def enlarge(source: Frame, given: dict[str, Any]) -> Frame:
     if width > limit // height:
         raise ValueError(text('interpolation', 1, size, limit))  # {}, more than the limit of {}; raise max_pixels to allow it
     target = Frame(width, height, source.format).allocate()
+    if signed:
+        from udstr.core.signed import restore_signs
+        from udstr.core.sources.unsigned import Unsigned
+
+        source = Unsigned(source)
+        source.reserve(source.height)
+        source.fetch(0, source.height)
     fill(target, source, factor, method, block)
+    if signed:
+        restore_signs(target)
     return target
 
 

@@ -64,7 +64,9 @@ class Difference(Strips):
         self.levels = bytearray(columns * ((height + 7) >> 3))
         # With a margin of units all round, for the corners that the DSTr's flags are at.
         self.pitch = ((columns - 1) >> halved) + 3
-        self.verdicts = bytearray((_EVEN,)) * (self.pitch * (((height - 1) >> 3 + halved) + 3))
+        self.verdicts = bytearray(
+            bytes((_EVEN,)) * (self.pitch * (((height - 1) >> 3 + halved) + 3))
+        )
         sums = int32s(columns * _SUM_CELLS)
         for y in range(height):
             compare_row(sums, self._load(line, 0, y), prediction.row(y), width, prediction.depth)

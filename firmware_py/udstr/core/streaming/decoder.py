@@ -28,6 +28,7 @@ def decode_strips(
         raise ValueError(
             text('streaming', 0, header.mode, header.sampling)  # strips need compact mode at full sampling, and this file is {} at...
         )
+    rows: Strips
     if header.key:
         rows = keyed_rows(data, header, frame, options)
     else:

@@ -55,3 +55,9 @@ class Sum(Strips):
                 prediction.row(row, self.flags), self.width, prediction.depth,
                 1 + prediction.match.wide,
             )  # fmt: skip
+
+    def fill(self, frame: Frame) -> None:
+        """All the rows, straight into a frame of this shape."""
+        self.pixels = frame.pixels
+        for y in range(0, self.height, self.batch):
+            self.produce(y * self.stride, y)

@@ -27,6 +27,7 @@ def decode_strips(
             f"strips need compact mode at full sampling, and this file is {header.mode} at "
             f"{header.sampling}; use decode() instead"
         )
+    rows: Strips
     if header.key:
         rows = keyed_rows(data, header, frame, options)
     else:
