@@ -116,7 +116,7 @@ def enlarge(
 def _call(module: str, name: str, *arguments: "Any") -> "Any":
     try:
         return getattr(__import__(module, None, None, (name,)), name)(*arguments)
-    except (ImportError, MemoryError) as error:
+    except (ImportError, MemoryError, OverflowError) as error:
         from udstr.explaining import explain
 
-        raise explain(error, module, arguments)
+        raise explain(error, arguments)

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from udstr.core import decoding, reading
+from udstr.core.decoding import decode as decode_into
+from udstr.core.reading import read_header, summary, target_frame
 from udstr.core.options import Options
 from udstr.runtime import as_bytes, writable
 
@@ -20,7 +21,7 @@ def decode(
     data: Table, format: int | None, out: Bytes | None, stride: int | None, given: dict[str, Any]
 ) -> tuple[Bytes, int, int]:
     stream, header, frame, options = _open(data, format, stride, given)
-    decoding.decode(stream, header, frame, options, None if out is None else writable(out))
+    decode_into(stream, header, frame, options, None if out is None else writable(out))
     return frame.pixels if out is None else out, frame.width, frame.height
 
 
@@ -35,7 +36,7 @@ def decode_strips(
 
 
 def info(data: Table) -> dict[str, Any]:
-    return reading.summary(reading.read_header(as_bytes(data)))
+    return summary(read_header(as_bytes(data)))
 
 
 def _open(
@@ -44,9 +45,9 @@ def _open(
     stream, options = as_bytes(data), Options(given)
     if options.flag("enhance"):
         raise ValueError("this board lacks enhance=True: it is host only")
-    header = reading.read_header(stream)
+    header = read_header(stream)
     if format is None and header.colour != "grey16":
         format = _GRAY
-    return stream, header, reading.target_frame(header, options, format, stride), options
+    return stream, header, target_frame(header, options, format, stride), options
 
 

@@ -78,8 +78,10 @@ def writable(buffer: "Any") -> "Bytes":
 
 def has_room(size: int) -> bool:
     """Whether memory is so plentiful that this much may be taken just to save time."""
+    if not hasattr(gc, "mem_free"):
+        return False
     gc.collect()
-    return hasattr(gc, "mem_free") and gc.mem_free() > 3 * size + 8192
+    return gc.mem_free() > 3 * size + 8192
 
 
 def text(group: str, number: int, *values: "Any") -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from dstr_reference.compact.fitted import quality_steps
 from dstr_reference.compact.quantizer import COARSEST
 from dstr_reference.compact.tiles import M, Tile, tile_order
-from dstr_reference.container import COLOURS, KEY_BYTES, KEYED, DecodeError, Header
+from dstr_reference.container import COLOURS, key_bytes, DecodeError, Header
 
 SIZES = (
     (32, 24), (64, 48), (64, 64), (80, 60), (96, 96), (120, 160), (128, 96), (128, 128),

@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from dstr.core.compact.encoder import TileEncoder
 from dstr.kernels.compact.state import BEFORE, FULL
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE
+
+if TYPE_CHECKING:
+    from typing import Any
 
 _HINT_BYTES = 47  # hints stop near this, whatever the room
 
 
 class RunEncoder(TileEncoder):
+    put_hints: Any = None
+
     def open_run(self, start: int, tiles_to_hint: int) -> None:
         self.open(start)
         if self.border:
-            from dstr.kernels.packets.hints import put_hints
+            if not self.put_hints:
+                from dstr.kernels.packets.hints import put_hints
 
+                self.put_hints = put_hints
             self.work[LIMIT] = start + _HINT_BYTES
             columns = tiles_to_hint // self.slots * (self.side >> 3)
-            put_hints(self.work, self.out, self.models, self.edges, columns)
+            self.put_hints(self.work, self.out, self.models, self.edges, columns)
         self.forget()
         self.taken_back = self.run(self.tile() + 1)  # one tile, whatever it takes
 

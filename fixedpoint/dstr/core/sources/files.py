@@ -23,7 +23,7 @@ def open_file(
         raise ValueError("stride does not apply to a JPEG")
     from dstr.core.sources.jpeg import open_jpeg
 
-    return open_jpeg(Reader(data), width, height, _colour_needed(given))
+    return open_jpeg(Reader(data), width, height, _colour_needed(given), "crop" in given)
 
 
 def _colour_needed(given: dict[str, Any]) -> str:

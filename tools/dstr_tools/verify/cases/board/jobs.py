@@ -5,7 +5,6 @@ A job is the name of a function here, its input buffers and its options. It give
 
 import binascii
 import json
-import sys
 from array import array
 
 import udstr
@@ -107,10 +106,6 @@ def run(call: str, inputs: list, options: dict) -> "list | str":
 def _table_field(field: tuple) -> tuple:
     name, value = field
     return name, binascii.unhexlify(value) if name in ("NAME", "DATA") else value
-
-
-def kernels_in_use() -> str:
-    return "plain" if "udstr.plain" in sys.modules else "viper"
 
 
 def answer(line: str) -> None:
