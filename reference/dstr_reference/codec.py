@@ -7,19 +7,27 @@ from numpy.typing import ArrayLike
 
 from dstr_reference.arrays import Pixels
 from dstr_reference.compact.enhance import enhance
+from dstr_reference.compact.flags import Flags
 from dstr_reference.container import MODES, SAMPLINGS, SIGNED, DecodeError, Header
+from dstr_reference.key import Difference, added, with_key_if_it_helps
 from dstr_reference.options import BudgetError, Options
 from dstr_reference.sources import select, with_signs, without_signs
 
 
 def encode(pixels: ArrayLike, **given: Any) -> bytes:
     """As `dstr.encode`, for H×W or H×W×3 uint8 and H×W uint16 or int16."""
+    if given.get("key") is not None:
+        return bytes(with_key_if_it_helps(_at_any_size, decode, pixels, given))
+    return _at_any_size(pixels, given)
+
+
+def _at_any_size(pixels: ArrayLike, given: dict[str, Any]) -> bytes:
     try:
-        return _encode(pixels, Options(given))
+        return _encode(pixels, given)
     except BudgetError:
         if given.get("sampling"):
             raise
-    return _encode(pixels, Options(given | {"sampling": "half"}))
+    return _encode(pixels, given | {"sampling": "half"})
 
 
 def decode(data: bytes, **given: Any) -> Pixels:
@@ -29,6 +37,13 @@ def decode(data: bytes, **given: Any) -> Pixels:
     limit = options.integer("max_pixels", 1, 2**30 - 1, 128_000_000)
     if header.width * header.height > limit:
         raise DecodeError(f"the header claims more than the limit of {limit} pixels")
+    key = options.given.pop("key", None)
+    if header.key:
+        options.flag("enhance")  # the smoothing here would take the key's noise for the step's
+        options.given["flags"] = flags = Flags(header)
+        return added(
+            _decode(data, header, options), header, flags, key, decode, given.get("tables")
+        )
     if header.features & SIGNED:
         if header.colour != "grey16":
             raise DecodeError("only 16-bit grey can be signed")
@@ -50,9 +65,13 @@ def _decode(data: bytes, header: Header, options: Options) -> Pixels:
     return sampling.restore(kept, header, rebuild)
 
 
-def _encode(picture: ArrayLike, options: Options) -> bytes:
+def _encode(picture: ArrayLike, given: dict[str, Any]) -> bytes:
+    options = Options(given)
     pixels = select(picture, options)
     header = choose_header(pixels, options)
+    if "key" in options.given:
+        options.given["key"] = difference = Difference(pixels, header, given, decode)
+        header = difference.header
     if header.features & SIGNED:
         pixels = without_signs(pixels)
     if header.sampling != "full":

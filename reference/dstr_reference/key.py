@@ -2,11 +2,13 @@
 
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates
 
 from dstr_reference.arrays import FloatArray, Pixels, nearest
@@ -14,6 +16,8 @@ from dstr_reference.colour import LUMA
 from dstr_reference.compact.flags import Flags
 from dstr_reference.compact.tiles import M
 from dstr_reference.container import KEYED, PLACED, WIDE, DecodeError, Header
+from dstr_reference.options import BudgetError, Options
+from dstr_reference.sources import select
 
 MOST_SHIFT = 7
 Decode = Callable[..., Pixels]
@@ -41,7 +45,9 @@ class Match:
 
     def predict(self, key: FloatArray, header: Header) -> FloatArray:
         rows, columns = np.arange(header.height), np.arange(header.width)
-        moved = key.take(rows + self.place[0], 0, mode="clip").take(columns + self.place[1], 1, mode="clip")
+        moved = key.take(rows + self.place[0], 0, mode="clip").take(
+            columns + self.place[1], 1, mode="clip"
+        )
         return np.asarray(np.floor(moved * self.gain + 0.5) + self.offset).clip(0, 255)
 
 
@@ -63,7 +69,9 @@ def faded(prediction: FloatArray, flags: Flags) -> FloatArray:
     return np.asarray(np.floor((prediction - 128) * (1 - alone[..., None]) + 0.5) + 128)
 
 
-def added(difference: Pixels, header: Header, flags: Flags, key: Any, decode: Decode, tables: Any) -> Pixels:
+def added(
+    difference: Pixels, header: Header, flags: Flags, key: Any, decode: Decode, tables: Any
+) -> Pixels:
     if key is None or bytes(key[-3:]) != header.key[:3]:
         raise DecodeError(f"the stream needs key {header.key[:3].hex()}")
     prediction = Match.read(header).predict(key_picture(key, header, decode, tables), header)
@@ -75,7 +83,9 @@ def added(difference: Pixels, header: Header, flags: Flags, key: Any, decode: De
 class Difference:
     """The encoder's side. `header` names the key, and `at` gives what to code at a step."""
 
-    def __init__(self, pixels: Pixels, header: Header, given: dict[str, Any], decode: Decode) -> None:
+    def __init__(
+        self, pixels: Pixels, header: Header, given: dict[str, Any], decode: Decode
+    ) -> None:
         if header.mode != "compact" or header.sampling != "full":
             raise ValueError("key needs compact mode at full sampling")
         file, self.shape = bytes(given["key"]), pixels.shape
@@ -121,7 +131,9 @@ def _tiles(values: np.ndarray, side: int = M) -> np.ndarray:
     return padded.reshape(len(padded) // side, side, -1, side, channels)
 
 
-def _best_match(picture: FloatArray, key: FloatArray, header: Header, near: tuple[int, int]) -> Match:
+def _best_match(
+    picture: FloatArray, key: FloatArray, header: Header, near: tuple[int, int]
+) -> Match:
     """Every shift is tried. The light is fitted to the half of the samples that agree best."""
 
     def lit(place: tuple[int, int]) -> Match:
@@ -141,3 +153,27 @@ def _best_match(picture: FloatArray, key: FloatArray, header: Header, near: tupl
     places = ((near[0] + down, near[1] + right) for down, right in product(shifts, shifts))
     place = min(places, key=lambda place: miss(replace(light, place=place)))
     return min(Match(place), lit(place), key=miss)
+
+
+def with_key_if_it_helps(
+    encode: Callable[..., Any], decode: Decode, pixels: ArrayLike, given: dict[str, Any]
+) -> Any:
+    """Of the two results, the smaller; or under a budget, the one that is nearer the picture."""
+    picture, key, results = select(pixels, Options(given)), given["key"], []
+    for options in {"key": None}, {"sampling": given.get("sampling") or "full"}:
+        with suppress(BudgetError):
+            results.append(encode(pixels, given | options))
+    if not results:
+        return encode(pixels, given | {"key": None})  # for its error
+
+    def error(result: Any) -> float:
+        return float(
+            np.mean((decode(result, key=key, tables=given.get("tables")) - 1.0 * picture) ** 2)
+        )
+
+    def size(result: Any) -> int:
+        return len(result) if isinstance(result, bytes) else sum(map(len, result))
+
+    return min(
+        results, key=error if any(map(given.get, ("bpp", "max_bytes", "max_packets"))) else size
+    )

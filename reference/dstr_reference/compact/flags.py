@@ -19,6 +19,7 @@ class Flags:
         self.first = -1 if header.transform == "dstr" else 0
         shape = -(-header.height // self.side) + 1, -(-header.width // self.side) + 1
         self.alone = np.zeros(shape, int)
+        self.keyed = bool(header.key)
         self.restart()
 
     def restart(self) -> None:
@@ -41,8 +42,10 @@ class Flags:
                 flags[n] = source.bit([CHANCES[flags[n - 1] if n else 0]], 0, FROZEN)
 
     def _due(self, row: int, column: int) -> np.ndarray:
-        """The flags from this unit to the end of its group; none, if they have been coded."""
+        """The flags from this unit to the end of its group; none if coded, or with no key."""
         group = row, (column - self.first) // GROUP
-        stop = self.first + (group[1] + 1) * GROUP if group != self._group else column
+        stop = (
+            self.first + (group[1] + 1) * GROUP if self.keyed and group != self._group else column
+        )
         self._group = group
         return self.alone[row + 1, column + 1 : stop + 1]

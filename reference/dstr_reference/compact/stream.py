@@ -10,10 +10,11 @@ from dstr_reference.arrays import IntArray, Pixels, nearest
 from dstr_reference.colour import plane_shapes, to_pixels
 from dstr_reference.compact.coder import TileReader, TileWriter
 from dstr_reference.compact.fitted import quality_steps, starting_models
+from dstr_reference.compact.flags import Flags
 from dstr_reference.compact.quantizer import COARSEST, FINEST, step_matrix
 from dstr_reference.compact.tiles import M, Tile, tile_grid, tile_order
 from dstr_reference.compact.transform import analyse, padded_planes, synthesise
-from dstr_reference.container import PERCEPTUAL, DecodeError, Header, checksum
+from dstr_reference.container import PERCEPTUAL, WIDE, DecodeError, Header, checksum
 from dstr_reference.options import BudgetError, Options
 from dstr_reference.range_coder import RangeDecoder, RangeEncoder
 
@@ -35,20 +36,27 @@ def choose_coding(header: Header, options: Options) -> tuple[Header, Any]:
 
 def encode(pixels: Pixels, header: Header, options: Options) -> bytes:
     header, tables = choose_coding(header, options)
+    difference = options.given.pop("key", None)
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("compact mode")
 
     def write(step: int) -> bytes:
         stepped, sink = replace(header, settings=step), RangeEncoder()
         writer = TileWriter(starting_models(header, tables), header, sink)
-        for tile, levels in quantized_tiles(pixels, stepped):
+        coded, flags = difference.at(stepped) if difference else (pixels, Flags(header))
+        for tile, levels in quantized_tiles(coded, stepped):
+            flags.write(sink, *flags.unit(tile))
             writer.write(tile, levels)
         data = stepped.write() + sink.finish()
         return data + checksum(data)
 
     if budget:
         return _fill(write, budget, pixels.shape[0] * pixels.shape[1])
-    return write(quality_steps(header)[quality - 1])
+    return write(quality_step(header, quality))
+
+
+def quality_step(header: Header, quality: int) -> int:
+    return max(quality_steps(header)[quality - 1] // (2 if header.features & WIDE else 1), FINEST)
 
 
 def quantized_planes(pixels: Pixels, header: Header) -> list[IntArray]:
@@ -66,6 +74,7 @@ def quantized_tiles(pixels: Pixels, header: Header) -> Iterator[tuple[Tile, list
 
 def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options) -> Pixels:
     tables, partial = options.given.pop("tables", None), options.flag("partial")
+    flags = options.given.pop("flags", Flags(header))
     options.refuse_rest("compact mode")
     if header.table_set and header.table_set != getattr(tables, "NAME", None):
         raise DecodeError(f"the stream needs table set {header.table_set.hex()}")
@@ -82,6 +91,7 @@ def decode(data: bytes, header: Header, shape: tuple[int, int], options: Options
         for rows, columns in map(tile_grid, shapes)
     ]
     for tile in tile_order(shape, header.colour, header.transform):
+        flags.read(source, *flags.unit(tile))
         sent = reader.read(tile)
         if (source.used if whole else source.position) > len(source.data):
             break

@@ -8,13 +8,16 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from dstr_reference.arrays import Pixels, nearest
+from dstr_reference.codec import decode
 from dstr_reference.colour import plane_shapes, to_pixels
 from dstr_reference.compact.coder import TileReader
 from dstr_reference.compact.fitted import starting_models
+from dstr_reference.compact.flags import Flags
 from dstr_reference.compact.quantizer import step_matrix
 from dstr_reference.compact.tiles import M, tile_grid
 from dstr_reference.compact.transform import synthesise
 from dstr_reference.container import DecodeError
+from dstr_reference.key import added
 from dstr_reference.options import Options
 from dstr_reference.packets.hints import hint_step, hinted_tiles, read_hints
 from dstr_reference.packets.layout import LAST_PIECE, PIECE, Description, Slots, check
@@ -26,7 +29,7 @@ from dstr_reference.sampling import kept_shape, restore
 def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
     """As `dstr.decode_packets`."""
     options = Options(given)
-    tables = options.given.pop("tables", None)
+    tables, key = options.given.pop("tables", None), options.given.pop("key", None)
     limit = options.integer("max_pixels", 1, 2**30 - 1, 128_000_000)
     options.refuse_rest("packets")
     description, bodies = _data_bodies(packets)
@@ -41,6 +44,7 @@ def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
     slots, shapes = Slots(shape, header), plane_shapes(*shape, header.colour)
     steps = [step_matrix(header, n) for n in range(3)]
     levels = [np.full((*np.add(tile_grid(each), 1), M, M), np.nan) for each in shapes]
+    flags = Flags(header)
     for first, length, coded in _runs(bodies, slots):
         source = RangeDecoder(coded)
         hints = read_hints(source) if header.transform == "dstr" else []
@@ -48,16 +52,22 @@ def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
             if np.isnan(levels[0][at := (tile.row + 1, tile.column + 1, 0, 0)]):
                 levels[0][at] = hint * hint_step(header.settings) / steps[0][0, 0]
         reader = TileReader(models, header, source)
-        for tile in filter(None, slots.tiles[first : first + length]):
-            levels[tile.plane][tile.row + 1, tile.column + 1].flat = reader.read(tile)
+        flags.restart()
+        for slot, tile in enumerate(slots.tiles[first : first + length], first):
+            flags.read(source, *slots.unit(slot))
+            if tile:
+                levels[tile.plane][tile.row + 1, tile.column + 1].flat = reader.read(tile)
 
     planes = []
     for plane, step, (height, width) in zip(levels, steps, shapes, strict=False):
         means = plane[..., 0, 0]
-        means[:] = means[tuple(distance_transform_edt(np.isnan(means), return_indices=True)[1])]
+        if not header.key:  # with one, a lost difference is none
+            means[:] = means[tuple(distance_transform_edt(np.isnan(means), return_indices=True)[1])]
         samples = synthesise(nearest(np.nan_to_num(plane)), step, header.transform)
         planes.append(nearest(samples)[:height, :width].astype(float))
     pixels = to_pixels(planes, header.colour)
+    if header.key:
+        return added(pixels, header, flags, key, decode, tables)
     return pixels if header.sampling == "full" else restore(pixels, header, "")
 
 
@@ -66,7 +76,7 @@ def _data_bodies(packets: Iterable[bytes]) -> tuple[Description, dict[int, bytes
     for packet in map(bytes, packets):
         if packet[:2] == check(packet[2:]):
             with suppress(DecodeError):
-                description, rest = Description.read(packet[5:] + bytes(32))
+                description, rest = Description.read(packet[5:] + bytes(48))
                 digits = description.digits
                 count, number = (
                     int.from_bytes(rest[:digits]),

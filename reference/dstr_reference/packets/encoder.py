@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import count, islice
 from typing import Any
 
@@ -11,15 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dstr_reference.arrays import Pixels, nearest
-from dstr_reference.codec import choose_header
+from dstr_reference.codec import choose_header, decode
 from dstr_reference.compact.coder import TileWriter
 from dstr_reference.compact.fitted import starting_models
+from dstr_reference.compact.flags import Flags
 from dstr_reference.compact.quantizer import step_matrix
-from dstr_reference.compact.stream import choose_coding, quantized_tiles
+from dstr_reference.compact.stream import choose_coding, quality_step, quantized_tiles
 from dstr_reference.compact.tiles import M, Tile, tile_grid
 from dstr_reference.compact.transform import SINE
 from dstr_reference.container import Header, checksum
+from dstr_reference.key import Difference, with_key_if_it_helps
 from dstr_reference.options import BudgetError, Options
+from dstr_reference.packets.decoder import decode_packets
 from dstr_reference.packets.hints import hint_step, hinted_tiles, write_hints
 from dstr_reference.packets.layout import LAST_PIECE, PIECE, Description, Slots, check, grade_steps
 from dstr_reference.packets.parity import parity_body
@@ -32,12 +35,23 @@ def encode_packets(
     pixels: ArrayLike, packet_size: int = 222, parity: int = 0, **given: Any
 ) -> list[bytes]:
     """As `dstr.encode_packets`."""
+    encode = partial(_encode, packet_size, parity)
+    if given.get("key") is not None:
+        return list(with_key_if_it_helps(encode, decode_packets, pixels, given))
+    return encode(pixels, given)
+
+
+def _encode(packet_size: int, parity: int, pixels: ArrayLike, given: dict[str, Any]) -> list[bytes]:
     options = Options(given)
     picture = select(pixels, options)
     most = options.integer("max_packets", 1, 2**24 - 1)
     header = choose_header(picture, options)
     if header.mode != "compact" or packet_size < 32 or parity < 0:
         raise ValueError("packets take compact mode, packet_size from 32, and parity from 0")
+    difference = (
+        Difference(picture, header, given, decode) if options.given.pop("key", None) else None
+    )
+    header = difference.header if difference else header
     header, tables = choose_coding(header, options)
     quality, budget = options.rate(header.width * header.height)
     options.refuse_rest("packets")
@@ -46,11 +60,13 @@ def encode_packets(
     @cache
     def write(grade: int) -> list[bytes]:
         stepped = replace(header, settings=grade_steps(header)[grade])
+        coded, flags = difference.at(stepped) if difference else (kept, Flags(header))
         for digits in count(1):
             description = Description(stepped, grade, digits).write()
             room = packet_size - 5 - len(description) - 2 * digits
-            hinted = packet_size >= 100
-            bodies = list(_bodies(kept, stepped, tables, room - room % 2 * (parity > 0), hinted))
+            hinted = packet_size >= 100 and not difference
+            room -= room % 2 * (parity > 0)
+            bodies = list(_bodies(coded, flags, stepped, tables, room, hinted))
             if len(bodies) + parity < 256**digits:
                 break
         label = (
@@ -65,16 +81,16 @@ def encode_packets(
         return len(packets) <= (most or np.inf) and sum(map(len, packets)) <= (budget or np.inf)
 
     if not (budget or most):
-        return write(8 * (100 - quality))
+        return write(bisect_left(grade_steps(header), quality_step(header, quality)))
     if fits(1023):
         return write(bisect_left(range(1023), True, key=fits))
     if given.get("sampling"):
         raise BudgetError(budget or most * packet_size, sum(map(len, write(1023))))
-    return encode_packets(pixels, packet_size, parity, **given | {"sampling": "half"})
+    return _encode(packet_size, parity, pixels, given | {"sampling": "half"})
 
 
 def _bodies(
-    pixels: Pixels, header: Header, tables: Any, room: int, hinted: bool
+    pixels: Pixels, flags: Flags, header: Header, tables: Any, room: int, hinted: bool
 ) -> Iterator[bytes]:
     slots, levels = Slots(pixels.shape[:2], header), dict(quantized_tiles(pixels, header))
     rows, columns = tile_grid(pixels.shape)
@@ -88,7 +104,9 @@ def _bodies(
             write_hints(sink, [_hint(levels, tile, header) for tile in edges])
         writer = TileWriter(starting_models(header, tables), header, sink)
         length, coded = 0, b""
-        for tile in slots.tiles[first : first + PIECE - 1]:
+        flags.restart()
+        for slot, tile in enumerate(slots.tiles[first : first + PIECE - 1], first):
+            flags.write(sink, *slots.unit(slot))
             if tile:
                 writer.write(tile, levels[tile])
             longer = sink.finish().rstrip(b"\0")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from dstr_reference.compact.fitted import quality_steps
 from dstr_reference.compact.quantizer import COARSEST
 from dstr_reference.compact.tiles import M, Tile, tile_order
-from dstr_reference.container import COLOURS, key_bytes, DecodeError, Header
+from dstr_reference.container import COLOURS, DecodeError, Header, key_bytes
 
 SIZES = (
     (32, 24), (64, 48), (64, 64), (80, 60), (96, 96), (120, 160), (128, 96), (128, 128),
@@ -52,7 +52,7 @@ class Description:
         kind, fields = struct.unpack_from(">BH", data)
         code, grade = fields // 2**10 % 32, fields % 2**10
         features = data[3] if kind // 64 == 2 else 0
-        at = 3 + bool(features) + (KEY_BYTES if features & KEYED else 0)
+        at = 3 + bool(features) + key_bytes(features)
         width, height = SIZES[code - 1] if code else struct.unpack_from(">HH", data, at)
         if kind // 64 != 1 + bool(features) or kind // 16 % 4 == 3 or not width * height:
             raise DecodeError("the packet is of another version, or describes no picture")

@@ -10,5 +10,7 @@ SUITES = {
     "lossless": "size and time beside PNG and JPEG 2000",
     "bounded": "size with max_error, beside JPEG-LS",
     "packets": "the cost of packets, and of losing them",
+    "gateway": "packets a second, memory and delay of `dstr receive`; needs mosquitto",
+    "key": "the bytes that a key frame saves",
     "jpeg": "a camera's JPEG as input: dB beside Pillow's decode, and instructions",
 }

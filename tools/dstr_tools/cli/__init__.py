@@ -18,6 +18,7 @@ COMMANDS = {
     "encode": "Encode pictures as .dstr files or packet logs.",
     "decode": "Decode .dstr files or packet logs to pictures.",
     "info": "Describe .dstr files or packet logs.",
+    "receive": "Receive pictures from a broker, a radio or a log.",
     "enlarge": "Enlarge a picture by interpolation.",
     "simulate": "Show a picture after the loss of packets.",
     "tables": "Generate, export, train and draw the lookup tables.",

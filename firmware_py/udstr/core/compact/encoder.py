@@ -7,15 +7,16 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.compact.steps import choose_coding, fitted, set_steps
+from udstr.core.compact.steps import FINEST, choose_coding, fitted, set_steps
 from udstr.core.compact.walk import Walk
 from udstr.core.errors import too_small
-from udstr.core.header import put_checksum
+from udstr.core.header import WIDE, put_checksum
 from udstr.core.output import Output
 _CRC_BYTES = const(3)
 _FULL = const(19)
 _ROOM = const(18)
 _STOP = const(5)
+_TAKEN_BACK = const(2)
 _TILE = const(4)
 _TOP = const(13)
 _FULL_RANGE = const(16777216)
@@ -26,6 +27,8 @@ _RANGE = const(1)
 finish_encoding = load_kernel("finish_encoding")
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from udstr.core.frame import Frame
     from udstr.core.header import Header
     from udstr.core.options import Options
@@ -48,6 +51,8 @@ class TileEncoder(Walk):
         options.refuse_rest("compact mode")
         steps = fitted(header)[1]
         self.step = steps[2 * quality - 2] | steps[2 * quality - 1] << 8
+        if header.features & WIDE:
+            self.step = max(self.step >> 1, FINEST)
 
         # Code is loaded before the buffers are taken, since loading needs room of its own.
         if header.transform == "dstr":
@@ -59,8 +64,14 @@ class TileEncoder(Walk):
 
             self.kernel = encode_dct_tiles
         super().__init__(frame, header, tables)
+        self.difference: Any = frame if header.key else None  # which has flags to send
         self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
         frame.reserve(self.side + 1, again or self.budget > 0)
+
+    def start(self, step: int) -> None:
+        super().start(step)
+        if self.difference:
+            self.difference.start(self, step)
 
     def open(self, position: int, room: int = _ENDLESS) -> None:
         """Start a range coder at this byte, which is not the first. No tile may pass `room`."""
@@ -70,6 +81,7 @@ class TileEncoder(Walk):
         work[_POSITION] = position
         work[_ROOM] = room
         work[_FULL] = _ENDLESS
+        self.flagged = 0 if self.difference else _ENDLESS  # the tile that needs more flags
 
     def run(self, stop: int) -> int:
         """Encode up to tile `stop`, a strip at a time. Not 0, if a tile is still to be sent."""
@@ -77,10 +89,13 @@ class TileEncoder(Walk):
         work[_LIMIT] = len(out)
         status = 0
         while work[_TILE] < stop and not status:
+            if work[_TILE] >= self.flagged and self.difference.send(self):
+                return _TAKEN_BACK
             top = (work[_TILE] // self.row_slots - self.border) * self.side
             end = frame.fetch(max(top, 0), min(top + self.side + 1, frame.height))
             work[_TOP] = frame.top
-            work[_STOP] = stop if end == frame.height else min(stop, self.tiles_above(end - 1))
+            here = stop if end == frame.height else self.tiles_above(end - 1)
+            work[_STOP] = min(stop, here, self.flagged)
             status = self.kernel(
                 work,
                 0,

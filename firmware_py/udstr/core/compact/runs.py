@@ -4,6 +4,8 @@
 from micropython import const
 from udstr.runtime import load_kernel
 
+TYPE_CHECKING = const(False)
+
 from udstr.core.compact.encoder import TileEncoder
 _BEFORE = const(21)
 _FULL = const(19)
@@ -13,18 +15,25 @@ _LOW = const(0)
 _POSITION = const(2)
 _RANGE = const(1)
 
+if TYPE_CHECKING:
+    from typing import Any
+
 _HINT_BYTES = const(47)  # hints stop near this, whatever the room
 
 
 class RunEncoder(TileEncoder):
+    put_hints: Any = None
+
     def open_run(self, start: int, tiles_to_hint: int) -> None:
         self.open(start)
         if self.border:
-            put_hints = load_kernel("put_hints")
+            if not self.put_hints:
+                put_hints = load_kernel("put_hints")
 
+                self.put_hints = put_hints
             self.work[_LIMIT] = start + _HINT_BYTES
             columns = tiles_to_hint // self.slots * (self.side >> 3)
-            put_hints(self.work, self.out, self.models, self.edges, columns)
+            self.put_hints(self.work, self.out, self.models, self.edges, columns)
         self.forget()
         self.taken_back = self.run(self.tile() + 1)  # one tile, whatever it takes
 

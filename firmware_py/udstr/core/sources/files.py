@@ -25,7 +25,7 @@ def open_file(
         raise ValueError(text('sources', 0))  # stride does not apply to a JPEG
     from udstr.core.sources.jpeg import open_jpeg
 
-    return open_jpeg(Reader(data), width, height, _colour_needed(given))
+    return open_jpeg(Reader(data), width, height, _colour_needed(given), "crop" in given)
 
 
 def _colour_needed(given: dict[str, Any]) -> str:

@@ -21,6 +21,7 @@ from dstr_tools.verify.report.faults import Fault
 from dstr_tools.verify.report.rows import counted
 
 MOST_LEVELS = 1
+MOST_KEYED_LEVELS = 3  # one from the key, and one from a difference that may be doubled
 MOST_DECIBELS = 0.1
 
 
@@ -32,9 +33,10 @@ def decoders_agree(cases: Sequence[Case]) -> str:
         data = _encode(dstr, case)
         ours, theirs = _decode(dstr, case, data), _decode(dstr_reference, case, data)
         gaps = abs(ours.astype(int) - theirs)
+        most = MOST_KEYED_LEVELS if "key" in case.words else MOST_LEVELS
         worst = max(worst, gaps.max())
-        if worst > MOST_LEVELS:
-            y, x = np.argwhere(gaps > MOST_LEVELS)[0]
+        if gaps.max() > most:
+            y, x = np.argwhere(gaps > most)[0]
             raise Fault(
                 f"{case.name}: the pixel at x={x}, y={y} is {ours[y, x]}, "
                 f"but {theirs[y, x]} in the reference"
