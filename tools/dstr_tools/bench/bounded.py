@@ -1,4 +1,4 @@
-"""Coding within `max_error`, beside JPEG-LS with the same bound."""
+"""Coding within `max_error`, beside JPEG-LS with the same bound, and its memory."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from imagecodecs import jpegls_encode
 import dstr
 from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
+from dstr_tools.bench.on_micropython import cost
 from dstr_tools.bench.result import Result
 from dstr_tools.files.picture_files import is_picture, read_picture
 
@@ -19,6 +20,10 @@ def run(bench: Bench) -> Iterator[Result]:
     kodak = bench.pictures("kodak")
     for bound in 1, 2:
         yield from _compare("grey", kodak, bound)
+    lepton = (thermal or kodak)[0][:120, :160]
+    for call in "encode", "decode":
+        heap = cost(call, lepton, repeats=1, max_error=2).heap
+        yield Result(f"160×120 on MicroPython: heap to {call}", heap / 1024, "KB")
 
 
 def _measurements(bench: Bench) -> list[Pixels]:

@@ -150,6 +150,9 @@ def _reader(
         layout = {"format": dstr.JPEG, "size": _size(given["size"], "--size")}
         return lambda data: (data, layout), lambda path: picture_format(path) == "JPEG"
     size, format = _size(given["raw"], "--raw"), DUMP_NAMES.index(given["format"] or "gray")
+    too_deep = "only subband mode holds more"
+    if given["packet_size"]:
+        too_deep = "packets hold no more; --fragments keeps all 16"
 
     def read(data: bytes) -> Input:
         if size:
@@ -157,7 +160,7 @@ def _reader(
         else:
             pixels = parse_picture(data, given["max_pixels"], measured)
         if 16 not in measured and not given["signed"]:
-            pixels = scaled_to_eight_bits(pixels, "only a file in subband mode holds more")
+            pixels = scaled_to_eight_bits(pixels, too_deep)
         return pixels, {"format": codec_format(format)} if size and pixels.ndim == 3 else {}
 
     if size:
