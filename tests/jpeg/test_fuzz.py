@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from contextlib import suppress
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,8 +10,7 @@ import pytest
 from dstr.core.sources.jpeg import open_jpeg
 from dstr.core.sources.reader import Reader
 from dstr.jit import running_kernels_on
-from dstr.kernels.jpeg.state import LIMIT_Q3
-from dstr.tables.jpeg import ZIGZAG
+from dstr.kernels.jpeg.state import AC_LIMIT_Q2, DC_LIMIT_Q2
 from dstr_tools.verify.backends.ranges import RangeCheck
 from dstr_tools.verify.cases.jpeg_files import LAYOUTS, as_jpeg, segments
 from jpeg_inputs import Trickle, forged, pillows, read
@@ -71,16 +70,17 @@ def test_a_damaged_file_is_read_or_refused(runs):
 
 
 @pytest.mark.parametrize("scale", [1, 2, 4, 8])
-def test_the_largest_coefficients_in_their_worst_signs_overflow_nothing(scale):
-    cosines = np.cos(np.outer(2 * np.arange(8) + 1, np.arange(8)) * np.pi / 16)
-    patterns = np.sign(np.einsum("yv,xu->yxvu", cosines, cosines)).reshape(64, 64)[:, [*ZIGZAG]]
-    # Folding weakens a coefficient, so at a reduced size larger ones pass.
-    for step in 2, 3, 5, 11:
-        for signs in patterns[::3]:
-            levels = [signs * (LIMIT_Q3 // 16 - 1)]
-            data = forged(8, 8, [0x11], levels, [2] + [step] * 63, code_bits=16)
-            with running_kernels_on(RangeCheck()), suppress(*[ValueError][: step > 2]):
-                assert read(data, (8 // scale, 8 // scale)).size == 64 // scale**2
+def test_the_largest_coefficients_overflow_nothing(scale):
+    """A sum is largest when one term takes all that the limit allows."""
+    step, size = 60, (8 // scale, 8 // scale)
+    with running_kernels_on(RangeCheck()):
+        for n, sign in product(range(1, 64), (1, -1)):
+            levels = np.zeros((1, 64))
+            levels[0, [0, n]] = sign * (DC_LIMIT_Q2 // 8 - 1), sign * AC_LIMIT_Q2 // (4 * step)
+            assert read(forged(8, 8, [0x11], levels, [2] + [step] * 63), size).size
+            levels[0, [0, n]] = sign * 2047
+            with pytest.raises(ValueError, match="damaged"):
+                read(forged(8, 8, [0x11], levels, [255] * 64), size)
 
 
 def test_blocks_of_the_greatest_length_fit_the_ring():

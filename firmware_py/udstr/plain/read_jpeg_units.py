@@ -10,7 +10,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
     while True:
         # top_up
-        ring = 158
+        ring = 159
         at = work[0]
         stop = at if work[3] else work[1]
         while work[6] < 1728 and at < stop:
@@ -40,33 +40,34 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 work[9] = work[9] + 1 & 7
                 work[3] = 0
                 work[10] = 0
-                work[15] = 4194304
                 work[16] = 4194304
                 work[17] = 4194304
+                work[18] = 4194304
             elif work[3] or work[4]:
                 return 0 if work[3] and work[8] == work[12] else 2
             continue
         if work[8] == work[12]:
             return 0
-        place = work[work[7] + 22]
-        component = (place & 3) * 69 + 414
-        mean = (place & 3) + 15
-        work[30] = work[mean]
+        place = work[work[7] + 23]
+        component = (place & 3) * 69 + 415
+        mean = (place & 3) + 16
+        work[31] = work[mean]
         # read_coefficients
-        ring = 158
-        block = 30
+        ring = 159
+        block = 31
         steps = component + 5
         codes = work[component] << 7
         ac_codes = work[component + 1] << 7
         end = work[5] * 8 + 16
         position = end - work[6]
         work[14] = 0
+        work[15] = 0
         n = 0
         while n < 64:
             bits = work[ring + (position >> 3 & 255)] >> 8 - (position & 7) & 65535
             meaning = cache[codes + (bits >> 9)]
             if not meaning:
-                table = work[work[component + (1 if n else 0)] + 18]
+                table = work[work[component + (1 if n else 0)] + 19]
                 # find_code
                 bits2 = bits
                 is_dc = int(n == 0)
@@ -100,21 +101,25 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                     level = (work[ring + (position >> 3 & 255)] >> 8 - (position & 7) & 65535) >> 16 - size
                     if not level >> size - 1:
                         level = level + (1 - (1 << size))
-                    value_q3 = level * step_q10 + 64 >> 7
-                    if value_q3 + 32768 >> 16:
-                        end = position - 1
-                        break
+                    value_q2 = level * step_q10 + 128 >> 8
                     cell = work[steps + n] & 63
-                    work[block + cell] = work[block + cell] + value_q3
+                    work[block + cell] = work[block + cell] + value_q2
                     if n:
                         work[14] = work[14] | 1 << (cell >> 3)
+                        term = value_q2
+                        if term < 0:
+                            term = -term
+                        work[15] = work[15] + term
+                        if work[15] > 60000:
+                            end = position - 1
+                            break
                 position = position + size
             n = n + 1
         unread = end - position
-        if unread < 0 or work[30] - 4161536 >> 16:
+        if unread < 0 or work[31] - 4186112 >> 14:
             return 2
         work[6] = unread
-        work[mean] = work[30]
+        work[mean] = work[31]
         row = work[8] * work[component + 3] + (place >> 2)
         # store_block
         side = work[component + 2]
@@ -122,7 +127,7 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         pitch = work[component + 4]
         if not busy:
             # clip8
-            value = work[30] - 4186080 >> 6
+            value = work[31] - 4190192 >> 5
             if value >> 8:
                 value = 0 if value < 0 else 255
             level = value
@@ -133,42 +138,42 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         elif side == 8:
             # transform
             for u in range(8):
-                line2 = u * 8 + 30
-                column = u + 94
+                line2 = u * 8 + 31
+                column = u + 95
                 if busy >> u & 1:
                     # inverse_cosine
-                    mean2 = work[line2]
-                    fourth = work[line2 + 1] - 4194304
+                    mean2 = (work[line2] - 4194304 << 13) + 4096
+                    fourth = work[line2 + 1] - 4194304 << 13
                     second = work[line2 + 2] - 4194304
                     sixth = work[line2 + 3] - 4194304
-                    outer = second * 1338 + sixth * 554 >> 10
-                    inner = second * 554 - sixth * 1338 >> 10
+                    outer = second * 10703 + sixth * 4433
+                    inner = second * 4433 - sixth * 10703
                     ends = mean2 + fourth
                     middles = mean2 - fourth
                     a = work[line2 + 4] - 4194304
                     b = work[line2 + 5] - 4194304
                     c = work[line2 + 6] - 4194304
                     d = work[line2 + 7] - 4194304
-                    odd = a * 1420 + b * 1204 + c * 805 + d * 283 >> 10
+                    odd = a * 11363 + b * 9633 + c * 6436 + d * 2260
                     # split
                     even = ends + outer
-                    work[column] = even + odd
-                    work[column + 56] = even - odd
-                    odd = a * 283 - b * 805 + c * 1204 - d * 1420 >> 10
+                    work[column] = (even + odd >> 13) + 4194304
+                    work[column + 56] = (even - odd >> 13) + 4194304
+                    odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                     # split
                     even = ends - outer
-                    work[column + 24] = even + odd
-                    work[column + 32] = even - odd
-                    odd = a * 1204 - b * 283 - c * 1420 - d * 805 >> 10
+                    work[column + 24] = (even + odd >> 13) + 4194304
+                    work[column + 32] = (even - odd >> 13) + 4194304
+                    odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                     # split
                     even = middles + inner
-                    work[column + 8] = even + odd
-                    work[column + 48] = even - odd
-                    odd = a * 805 - b * 1420 + c * 283 + d * 1204 >> 10
+                    work[column + 8] = (even + odd >> 13) + 4194304
+                    work[column + 48] = (even - odd >> 13) + 4194304
+                    odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                     # split
                     even = middles - inner
-                    work[column + 16] = even + odd
-                    work[column + 40] = even - odd
+                    work[column + 16] = (even + odd >> 13) + 4194304
+                    work[column + 40] = (even - odd >> 13) + 4194304
                     work[line2] = 4194304
                     work[line2 + 1] = 4194304
                     work[line2 + 2] = 4194304
@@ -188,76 +193,76 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                     work[column + 56] = work[line2]
             for y2 in range(8):
                 # inverse_cosine
-                line3 = y2 * 8 + 94
+                line3 = y2 * 8 + 95
                 row2 = row + y2 * pitch
-                mean2 = work[line3] - 4186080
-                fourth = work[line3 + 1] - 4194304
+                mean2 = work[line3] - 4190192 << 13
+                fourth = work[line3 + 1] - 4194304 << 13
                 second = work[line3 + 2] - 4194304
                 sixth = work[line3 + 3] - 4194304
-                outer = second * 1338 + sixth * 554 >> 10
-                inner = second * 554 - sixth * 1338 >> 10
+                outer = second * 10703 + sixth * 4433
+                inner = second * 4433 - sixth * 10703
                 ends = mean2 + fourth
                 middles = mean2 - fourth
                 a = work[line3 + 4] - 4194304
                 b = work[line3 + 5] - 4194304
                 c = work[line3 + 6] - 4194304
                 d = work[line3 + 7] - 4194304
-                odd = a * 1420 + b * 1204 + c * 805 + d * 283 >> 10
+                odd = a * 11363 + b * 9633 + c * 6436 + d * 2260
                 # split
                 even = ends + outer
                 # clip8
-                value = even + odd >> 6
+                value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2] = term
                 # clip8
-                value = even - odd >> 6
+                value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 7] = term
-                odd = a * 283 - b * 805 + c * 1204 - d * 1420 >> 10
+                odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                 # split
                 even = ends - outer
                 # clip8
-                value = even + odd >> 6
+                value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 3] = term
                 # clip8
-                value = even - odd >> 6
+                value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 4] = term
-                odd = a * 1204 - b * 283 - c * 1420 - d * 805 >> 10
+                odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                 # split
                 even = middles + inner
                 # clip8
-                value = even + odd >> 6
+                value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 1] = term
                 # clip8
-                value = even - odd >> 6
+                value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 6] = term
-                odd = a * 805 - b * 1420 + c * 283 + d * 1204 >> 10
+                odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                 # split
                 even = middles - inner
                 # clip8
-                value = even + odd >> 6
+                value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 2] = term
                 # clip8
-                value = even - odd >> 6
+                value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
@@ -265,61 +270,61 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         elif side == 4:
             # transform
             for u in range(4):
-                line2 = u * 8 + 30
-                column = u + 94
+                line2 = u * 8 + 31
+                column = u + 95
                 # inverse_cosine
-                mean2 = work[line2]
-                fourth = work[line2 + 1] - 4194304
+                mean2 = (work[line2] - 4194304 << 13) + 4096
+                fourth = work[line2 + 1] - 4194304 << 13
                 second = work[line2 + 2] - 4194304
                 sixth = work[line2 + 3] - 4194304
-                outer = second * 1338 + sixth * 554 >> 10
-                inner = second * 554 - sixth * 1338 >> 10
+                outer = second * 10703 + sixth * 4433
+                inner = second * 4433 - sixth * 10703
                 ends = mean2 + fourth
                 middles = mean2 - fourth
                 # split
-                work[column] = ends + outer
-                work[column + 24] = ends - outer
+                work[column] = (ends + outer >> 13) + 4194304
+                work[column + 24] = (ends - outer >> 13) + 4194304
                 # split
-                work[column + 8] = middles + inner
-                work[column + 16] = middles - inner
+                work[column + 8] = (middles + inner >> 13) + 4194304
+                work[column + 16] = (middles - inner >> 13) + 4194304
                 work[line2] = 4194304
                 work[line2 + 1] = 4194304
                 work[line2 + 2] = 4194304
                 work[line2 + 3] = 4194304
             for y2 in range(4):
                 # inverse_cosine
-                line3 = y2 * 8 + 94
+                line3 = y2 * 8 + 95
                 row2 = row + y2 * pitch
-                mean2 = work[line3] - 4186080
-                fourth = work[line3 + 1] - 4194304
+                mean2 = work[line3] - 4190192 << 13
+                fourth = work[line3 + 1] - 4194304 << 13
                 second = work[line3 + 2] - 4194304
                 sixth = work[line3 + 3] - 4194304
-                outer = second * 1338 + sixth * 554 >> 10
-                inner = second * 554 - sixth * 1338 >> 10
+                outer = second * 10703 + sixth * 4433
+                inner = second * 4433 - sixth * 10703
                 ends = mean2 + fourth
                 middles = mean2 - fourth
                 # split
                 # clip8
-                value = ends + outer >> 6
+                value = ends + outer >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2] = term
                 # clip8
-                value = ends - outer >> 6
+                value = ends - outer >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 3] = term
                 # split
                 # clip8
-                value = middles + inner >> 6
+                value = middles + inner >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2 + 1] = term
                 # clip8
-                value = middles - inner >> 6
+                value = middles - inner >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
@@ -327,31 +332,31 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
         else:
             # transform
             for u in range(2):
-                line2 = u * 8 + 30
-                column = u + 94
+                line2 = u * 8 + 31
+                column = u + 95
                 # inverse_cosine
-                mean2 = work[line2]
-                fourth = work[line2 + 1] - 4194304
+                mean2 = (work[line2] - 4194304 << 13) + 4096
+                fourth = work[line2 + 1] - 4194304 << 13
                 # split
-                work[column] = mean2 + fourth
-                work[column + 8] = mean2 - fourth
+                work[column] = (mean2 + fourth >> 13) + 4194304
+                work[column + 8] = (mean2 - fourth >> 13) + 4194304
                 work[line2] = 4194304
                 work[line2 + 1] = 4194304
             for y2 in range(2):
                 # inverse_cosine
-                line3 = y2 * 8 + 94
+                line3 = y2 * 8 + 95
                 row2 = row + y2 * pitch
-                mean2 = work[line3] - 4186080
-                fourth = work[line3 + 1] - 4194304
+                mean2 = work[line3] - 4190192 << 13
+                fourth = work[line3 + 1] - 4194304 << 13
                 # split
                 # clip8
-                value = mean2 + fourth >> 6
+                value = mean2 + fourth >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value
                 planes[row2] = term
                 # clip8
-                value = mean2 - fourth >> 6
+                value = mean2 - fourth >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
                 term = value

@@ -7,7 +7,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
     while True:
         # top_up
-        ring = ptr32(int(work) + 632)
+        ring = ptr32(int(work) + 636)
         register = work[0]  # at
         stop = register if work[3] else work[1]
         while work[6] < 1728 and register < stop:
@@ -37,33 +37,34 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 work[9] = work[9] + 1 & 7
                 work[3] = 0
                 work[10] = 0
-                work[15] = 4194304
                 work[16] = 4194304
                 work[17] = 4194304
+                work[18] = 4194304
             elif work[3] or work[4]:
                 return 0 if work[3] and work[8] == work[12] else 2
             continue
         if work[8] == work[12]:
             return 0
-        place = work[work[7] + 22]
-        component = ptr32(((place & 3) * 69 + 414) * 4 + int(work))
-        mean = ptr32(((place & 3) + 15) * 4 + int(work))
-        work[30] = mean[0]
+        place = work[work[7] + 23]
+        component = ptr32(((place & 3) * 69 + 415) * 4 + int(work))
+        mean = ptr32(((place & 3) + 16) * 4 + int(work))
+        work[31] = mean[0]
         # read_coefficients
-        ring = ptr32(int(work) + 632)
-        block = ptr32(int(work) + 120)
+        ring = ptr32(int(work) + 636)
+        block = ptr32(int(work) + 124)
         steps = ptr32(int(component) + 20)
         codes = ptr16((component[0] << 7) * 2 + int(cache))
         ac_codes = ptr16((component[1] << 7) * 2 + int(cache))
         end = work[5] * 8 + 16
         position = end - work[6]
         work[14] = 0
+        work[15] = 0
         n = 0
         while n < 64:
             bits = ring[position >> 3 & 255] >> 8 - (position & 7) & 65535
             meaning = codes[bits >> 9]
             if not meaning:
-                table = ptr8(work[component[1 if n else 0] + 18] + int(huffman))
+                table = ptr8(work[component[1 if n else 0] + 19] + int(huffman))
                 # find_code
                 register = bits  # bits2
                 is_dc = int(n == 0)
@@ -97,21 +98,25 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                     register = (ring[position >> 3 & 255] >> 8 - (position & 7) & 65535) >> 16 - size  # level
                     if not register >> size - 1:
                         register = 1 - (1 << size) + register
-                    value_q3 = register * step_q10 + 64 >> 7
-                    if value_q3 + 32768 >> 16:
-                        end = position - 1
-                        break
-                    register = steps[n] & 63  # cell
-                    block[register] = block[register] + value_q3
+                    value_q2 = register * step_q10 + 128 >> 8
+                    cell = steps[n] & 63
+                    block[cell] = block[cell] + value_q2
                     if n:
-                        work[14] = 1 << (register >> 3) | work[14]
+                        work[14] = 1 << (cell >> 3) | work[14]
+                        register = value_q2  # term
+                        if register < 0:
+                            register = 0 - register
+                        work[15] = work[15] + register
+                        if work[15] > 60000:
+                            end = position - 1
+                            break
                 position = position + size
             n = n + 1
         register = end - position  # unread
-        if register < 0 or work[30] - 4161536 >> 16:
+        if register < 0 or work[31] - 4186112 >> 14:
             return 2
         work[6] = register
-        mean[0] = work[30]
+        mean[0] = work[31]
         row = ptr8(work[8] * component[3] + (place >> 2) + int(planes))
         # store_block
         side = component[2]
@@ -119,7 +124,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         pitch = component[4]
         if not busy:
             # clip8
-            value = work[30] - 4186080 >> 6
+            value = work[31] - 4190192 >> 5
             if value >> 8:
                 value = 0 if value < 0 else 255
             register = value  # level
@@ -130,42 +135,42 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         elif side == 8:
             # transform
             for u in range(8):
-                line2 = ptr32((u * 8 + 30) * 4 + int(work))
-                column = ptr32((u + 94) * 4 + int(work))
+                line2 = ptr32((u * 8 + 31) * 4 + int(work))
+                column = ptr32((u + 95) * 4 + int(work))
                 if busy >> u & 1:
                     # inverse_cosine
-                    mean2 = line2[0]
-                    fourth = line2[1] - 4194304
+                    mean2 = (line2[0] - 4194304 << 13) + 4096
+                    fourth = line2[1] - 4194304 << 13
                     second = line2[2] - 4194304
                     register = line2[3] - 4194304  # sixth
-                    outer = second * 1338 + register * 554 >> 10
-                    inner = second * 554 - register * 1338 >> 10
+                    outer = second * 10703 + register * 4433
+                    inner = second * 4433 - register * 10703
                     ends = mean2 + fourth
                     middles = mean2 - fourth
                     a = line2[4] - 4194304
                     b = line2[5] - 4194304
                     c = line2[6] - 4194304
                     d = line2[7] - 4194304
-                    odd = a * 1420 + b * 1204 + c * 805 + d * 283 >> 10
+                    odd = a * 11363 + b * 9633 + c * 6436 + d * 2260
                     # split
                     register = ends + outer  # even
-                    column[0] = register + odd
-                    column[56] = register - odd
-                    odd = a * 283 - b * 805 + c * 1204 - d * 1420 >> 10
+                    column[0] = (register + odd >> 13) + 4194304
+                    column[56] = (register - odd >> 13) + 4194304
+                    odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                     # split
                     register = ends - outer  # even
-                    column[24] = register + odd
-                    column[32] = register - odd
-                    odd = a * 1204 - b * 283 - c * 1420 - d * 805 >> 10
+                    column[24] = (register + odd >> 13) + 4194304
+                    column[32] = (register - odd >> 13) + 4194304
+                    odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                     # split
                     register = middles + inner  # even
-                    column[8] = register + odd
-                    column[48] = register - odd
-                    odd = a * 805 - b * 1420 + c * 283 + d * 1204 >> 10
+                    column[8] = (register + odd >> 13) + 4194304
+                    column[48] = (register - odd >> 13) + 4194304
+                    odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                     # split
                     register = middles - inner  # even
-                    column[16] = register + odd
-                    column[40] = register - odd
+                    column[16] = (register + odd >> 13) + 4194304
+                    column[40] = (register - odd >> 13) + 4194304
                     line2[0] = 4194304
                     line2[1] = 4194304
                     line2[2] = 4194304
@@ -185,76 +190,76 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                     column[56] = line2[0]
             for y2 in range(8):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 95) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
-                mean2 = line3[0] - 4186080
-                fourth = line3[1] - 4194304
+                mean2 = line3[0] - 4190192 << 13
+                fourth = line3[1] - 4194304 << 13
                 second = line3[2] - 4194304
                 register = line3[3] - 4194304  # sixth
-                outer = second * 1338 + register * 554 >> 10
-                inner = second * 554 - register * 1338 >> 10
+                outer = second * 10703 + register * 4433
+                inner = second * 4433 - register * 10703
                 ends = mean2 + fourth
                 middles = mean2 - fourth
                 a = line3[4] - 4194304
                 b = line3[5] - 4194304
                 c = line3[6] - 4194304
                 d = line3[7] - 4194304
-                odd = a * 1420 + b * 1204 + c * 805 + d * 283 >> 10
+                odd = a * 11363 + b * 9633 + c * 6436 + d * 2260
                 # split
                 even = ends + outer
                 # clip8
-                register = even + odd >> 6  # value
+                register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[0] = term
                 # clip8
-                register = even - odd >> 6  # value
+                register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[7] = term
-                odd = a * 283 - b * 805 + c * 1204 - d * 1420 >> 10
+                odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                 # split
                 even = ends - outer
                 # clip8
-                register = even + odd >> 6  # value
+                register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[3] = term
                 # clip8
-                register = even - odd >> 6  # value
+                register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[4] = term
-                odd = a * 1204 - b * 283 - c * 1420 - d * 805 >> 10
+                odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                 # split
                 even = middles + inner
                 # clip8
-                register = even + odd >> 6  # value
+                register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[1] = term
                 # clip8
-                register = even - odd >> 6  # value
+                register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[6] = term
-                odd = a * 805 - b * 1420 + c * 283 + d * 1204 >> 10
+                odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                 # split
                 even = middles - inner
                 # clip8
-                register = even + odd >> 6  # value
+                register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[2] = term
                 # clip8
-                register = even - odd >> 6  # value
+                register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
@@ -262,61 +267,61 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         elif side == 4:
             # transform
             for u in range(4):
-                line2 = ptr32((u * 8 + 30) * 4 + int(work))
-                column = ptr32((u + 94) * 4 + int(work))
+                line2 = ptr32((u * 8 + 31) * 4 + int(work))
+                column = ptr32((u + 95) * 4 + int(work))
                 # inverse_cosine
-                mean2 = line2[0]
-                fourth = line2[1] - 4194304
+                mean2 = (line2[0] - 4194304 << 13) + 4096
+                fourth = line2[1] - 4194304 << 13
                 second = line2[2] - 4194304
                 register = line2[3] - 4194304  # sixth
-                outer = second * 1338 + register * 554 >> 10
-                inner = second * 554 - register * 1338 >> 10
+                outer = second * 10703 + register * 4433
+                inner = second * 4433 - register * 10703
                 ends = mean2 + fourth
                 register = mean2 - fourth  # middles
                 # split
-                column[0] = ends + outer
-                column[24] = ends - outer
+                column[0] = (ends + outer >> 13) + 4194304
+                column[24] = (ends - outer >> 13) + 4194304
                 # split
-                column[8] = register + inner
-                column[16] = register - inner
+                column[8] = (register + inner >> 13) + 4194304
+                column[16] = (register - inner >> 13) + 4194304
                 line2[0] = 4194304
                 line2[1] = 4194304
                 line2[2] = 4194304
                 line2[3] = 4194304
             for y2 in range(4):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 95) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
-                mean2 = line3[0] - 4186080
-                fourth = line3[1] - 4194304
+                mean2 = line3[0] - 4190192 << 13
+                fourth = line3[1] - 4194304 << 13
                 second = line3[2] - 4194304
                 register = line3[3] - 4194304  # sixth
-                outer = second * 1338 + register * 554 >> 10
-                inner = second * 554 - register * 1338 >> 10
+                outer = second * 10703 + register * 4433
+                inner = second * 4433 - register * 10703
                 ends = mean2 + fourth
                 middles = mean2 - fourth
                 # split
                 # clip8
-                register = ends + outer >> 6  # value
+                register = ends + outer >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[0] = term
                 # clip8
-                register = ends - outer >> 6  # value
+                register = ends - outer >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[3] = term
                 # split
                 # clip8
-                register = middles + inner >> 6  # value
+                register = middles + inner >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[1] = term
                 # clip8
-                register = middles - inner >> 6  # value
+                register = middles - inner >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
@@ -324,31 +329,31 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
         else:
             # transform
             for u in range(2):
-                line2 = ptr32((u * 8 + 30) * 4 + int(work))
-                column = ptr32((u + 94) * 4 + int(work))
+                line2 = ptr32((u * 8 + 31) * 4 + int(work))
+                column = ptr32((u + 95) * 4 + int(work))
                 # inverse_cosine
-                mean2 = line2[0]
-                register = line2[1] - 4194304  # fourth
+                mean2 = (line2[0] - 4194304 << 13) + 4096
+                register = line2[1] - 4194304 << 13  # fourth
                 # split
-                column[0] = mean2 + register
-                column[8] = mean2 - register
+                column[0] = (mean2 + register >> 13) + 4194304
+                column[8] = (mean2 - register >> 13) + 4194304
                 line2[0] = 4194304
                 line2[1] = 4194304
             for y2 in range(2):
                 # inverse_cosine
-                line3 = ptr32((y2 * 8 + 94) * 4 + int(work))
+                line3 = ptr32((y2 * 8 + 95) * 4 + int(work))
                 row2 = ptr8(y2 * pitch + int(row))
-                mean2 = line3[0] - 4186080
-                fourth = line3[1] - 4194304
+                mean2 = line3[0] - 4190192 << 13
+                fourth = line3[1] - 4194304 << 13
                 # split
                 # clip8
-                register = mean2 + fourth >> 6  # value
+                register = mean2 + fourth >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register
                 row2[0] = term
                 # clip8
-                register = mean2 - fourth >> 6  # value
+                register = mean2 - fourth >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
                 term = register

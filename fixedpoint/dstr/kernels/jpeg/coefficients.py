@@ -3,12 +3,13 @@
 from dstr.jit import Int32s, Table, Uint16s, inline, view
 from dstr.kernels.jpeg.bits import peek
 from dstr.kernels.jpeg.state import (
+    AC_LIMIT_Q2,
+    AC_SUM,
     AC_TABLE,
     BLOCK,
     BUSY,
     CACHE_BITS,
     DC_TABLE,
-    LIMIT_Q3,
     RING,
     STEP_BIAS,
     STEPS,
@@ -53,6 +54,7 @@ def read_coefficients(work: Int32s, component: Int32s, huffman: Table, cache: Ui
     end = work[WRITTEN] * 8 + 16
     position = end - work[UNREAD]
     work[BUSY] = 0
+    work[AC_SUM] = 0
     n = 0
     while n < 64:
         bits = peek(ring, position)
@@ -75,14 +77,15 @@ def read_coefficients(work: Int32s, component: Int32s, huffman: Table, cache: Ui
                 level = peek(ring, position) >> (16 - size)
                 if not level >> (size - 1):
                     level += 1 - (1 << size)
-                value_q3 = (level * step_q10 + 64) >> 7  # 11 bits by 18
-                if (value_q3 + LIMIT_Q3) >> 16:
-                    end = position - 1
-                    break
+                value_q2 = (level * step_q10 + 128) >> 8  # 11 bits by 18
                 cell = steps[n] & 63
-                block[cell] += value_q3
+                block[cell] += value_q2
                 if n:
                     work[BUSY] |= 1 << (cell >> 3)
+                    work[AC_SUM] += abs(value_q2)
+                    if work[AC_SUM] > AC_LIMIT_Q2:
+                        end = position - 1
+                        break
             position += size
         n += 1
     return end - position

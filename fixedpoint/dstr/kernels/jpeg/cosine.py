@@ -1,40 +1,45 @@
 """The inverse DCT of 2, 4 or 8 points. Each is the even half of the next.
 
-A pass gains 7.5 at most, and a sum of products 3.7: LIMIT_Q3 times both stays under 2**30 in Q10.
+It rounds where libjpeg does. No AC term gains over 1.93 in the two passes, so with AC_LIMIT_Q2,
+DC_LIMIT_Q2 and mid-grey a sum stays under 2**17, which is 2**30 in Q13.
 """
 
 from dstr.jit import Bytes, Int32s, inline, unrolled, view
 from dstr.kernels.arithmetic import clip8
 from dstr.kernels.jpeg.state import BIAS, BLOCK, TURNED
-from dstr.tables.jpeg import COSINE_Q10
+from dstr.tables.jpeg import COSINE_Q13
 
-_, C1, C2, C3, _, C5, C6, C7 = COSINE_Q10
-TO_PIXEL_Q6 = (257 << 5) - BIAS  # mid-grey and a half
+_, C1, C2, C3, _, C5, C6, C7 = COSINE_Q13
+HALF_Q13 = 1 << 12
+GREY_AND_HALF_Q5 = 257 << 4  # the passes leave a sample 8 times too large
 
 
 @inline
 def split(column: Int32s, row: Bytes, is_last: int, n: int, last: int, even: int, odd: int) -> None:
     """Samples n and `last` - n: down the column, or on the last pass along the row of pixels."""
     if is_last:
-        row[n] = clip8((even + odd) >> 6)
-        row[last - n] = clip8((even - odd) >> 6)
+        row[n] = clip8((even + odd) >> 18)
+        row[last - n] = clip8((even - odd) >> 18)
     else:
-        column[n * 8] = even + odd
-        column[(last - n) * 8] = even - odd
+        column[n * 8] = ((even + odd) >> 13) + BIAS
+        column[(last - n) * 8] = ((even - odd) >> 13) + BIAS
 
 
 @inline
 def inverse_cosine(line: Int32s, side: int, column: Int32s, row: Bytes, is_last: int) -> None:
     """From frequencies 0, 4, 2, 6, 1, 3, 5 and 7, or the first `side` of them."""
-    mean = line[0] + (TO_PIXEL_Q6 if is_last else 0)
-    fourth = line[1] - BIAS
+    if is_last:
+        mean = (line[0] - BIAS + GREY_AND_HALF_Q5) << 13
+    else:
+        mean = ((line[0] - BIAS) << 13) + HALF_Q13
+    fourth = (line[1] - BIAS) << 13
     if side == 2:
         split(column, row, is_last, 0, 1, mean, fourth)
     else:
         second = line[2] - BIAS
         sixth = line[3] - BIAS
-        outer = (second * C2 + sixth * C6) >> 10
-        inner = (second * C6 - sixth * C2) >> 10
+        outer = second * C2 + sixth * C6
+        inner = second * C6 - sixth * C2
         ends = mean + fourth
         middles = mean - fourth
         if side == 4:
@@ -45,13 +50,13 @@ def inverse_cosine(line: Int32s, side: int, column: Int32s, row: Bytes, is_last:
             b = line[5] - BIAS
             c = line[6] - BIAS
             d = line[7] - BIAS
-            odd = (a * C1 + b * C3 + c * C5 + d * C7) >> 10
+            odd = a * C1 + b * C3 + c * C5 + d * C7
             split(column, row, is_last, 0, 7, ends + outer, odd)
-            odd = (a * C7 - b * C5 + c * C3 - d * C1) >> 10
+            odd = a * C7 - b * C5 + c * C3 - d * C1
             split(column, row, is_last, 3, 7, ends - outer, odd)
-            odd = (a * C3 - b * C7 - c * C1 - d * C5) >> 10
+            odd = a * C3 - b * C7 - c * C1 - d * C5
             split(column, row, is_last, 1, 7, middles + inner, odd)
-            odd = (a * C5 - b * C1 + c * C7 + d * C3) >> 10
+            odd = a * C5 - b * C1 + c * C7 + d * C3
             split(column, row, is_last, 2, 7, middles - inner, odd)
 
 
@@ -75,7 +80,7 @@ def transform(work: Int32s, side: int, busy: int, row: Bytes, pitch: int) -> Non
 @inline
 def store_block(work: Int32s, side: int, busy: int, row: Bytes, pitch: int) -> None:
     if not busy:
-        level = clip8((work[BLOCK] + TO_PIXEL_Q6) >> 6)
+        level = clip8((work[BLOCK] - BIAS + GREY_AND_HALF_Q5) >> 5)
         for y in range(side):
             line = view(row, y * pitch)
             for x in range(side):

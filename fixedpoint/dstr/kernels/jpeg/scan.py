@@ -12,9 +12,9 @@ from dstr.kernels.jpeg.state import (
     COMPONENT_CELLS,
     COMPONENTS,
     DAMAGED,
+    DC_LIMIT_Q2,
     DONE,
     INTERVAL,
-    LIMIT_Q3,
     MARKER,
     MEANS,
     NEEDS_INPUT,
@@ -62,7 +62,7 @@ def read_jpeg_units(
         mean = view(work, MEANS + (place & 3))
         work[BLOCK] = mean[0]  # the DC term is coded as a difference
         unread = read_coefficients(work, component, huffman, cache)
-        if unread < 0 or (work[BLOCK] + (LIMIT_Q3 - BIAS)) >> 16:
+        if unread < 0 or (work[BLOCK] + (DC_LIMIT_Q2 - BIAS)) >> 14:
             return DAMAGED
         work[UNREAD] = unread
         mean[0] = work[BLOCK]

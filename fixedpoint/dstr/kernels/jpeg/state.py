@@ -20,11 +20,12 @@ SLOTS = 11
 UNITS = 12  # in a row
 INTERVAL = 13  # units between markers
 BUSY = 14  # a bit for each line of BLOCK that has an AC term
-MEANS = 15  # for each component, the latest block's DC term, plus BIAS
-TABLE_STARTS = 18  # for each of the four Huffman tables, its first byte in `huffman`
+AC_SUM = 15  # of their sizes
+MEANS = 16  # for each component, the latest block's DC term, plus BIAS
+TABLE_STARTS = 19  # for each of the four Huffman tables, its first byte in `huffman`
 
-SLOT_PLACES = 22  # for each slot: the first unit's place in the planes << 2 | its component
-BLOCK = SLOT_PLACES + 8  # a line for each column of coefficients, in Q3 plus BIAS
+SLOT_PLACES = 23  # for each slot: the first unit's place in the planes << 2 | its component
+BLOCK = SLOT_PLACES + 8  # a line for each column of coefficients, in Q2 plus BIAS
 TURNED = BLOCK + 64  # the block between the transform's two passes
 RING = TURNED + 64  # for each byte of data, WINDOW as it was then
 RING_CELLS = 256
@@ -41,7 +42,9 @@ COMPONENT_CELLS = STEPS + 64
 
 BIAS = 1 << 22
 STEP_BIAS = 1 << 18
-LIMIT_Q3 = 1 << 15  # of a coefficient: twice what 8-bit samples can give
+# Twice what 8-bit samples give before they are quantized, or nearly. More is damage.
+DC_LIMIT_Q2 = 1 << 13
+AC_LIMIT_Q2 = 60_000  # for the sum of a block's sizes
 
 CACHE_BITS = 7  # each Huffman table remembers the codes that are no longer than this
 

@@ -60,12 +60,12 @@ def typical_table(name: str) -> Table:
 def compute() -> list[Group]:
     cells = [cell + 8 * int(gain < 0) for cell, gain in folds()]
     gains = [abs(gain) * 255 for _, gain in folds()]
-    cosines = np.sqrt(2) * np.cos(np.arange(8) * np.pi / 16) * 2**10
+    cosines = np.sqrt(2) * np.cos(np.arange(8) * np.pi / 16) * 2**13
     each = "For blocks of 1, 2, 4 and 8 samples a side, and each of the 8 frequencies:"
     tables = [
         Table("ZIGZAG", "uint8", zigzag(), "Row * 8 + column, in the order of a JPEG block."),
         Table("FOLD_CELLS", "uint8", cells, f"{each} its cell, plus 8 if its sign turns."),
         Table("FOLD_GAINS", "uint8", gains, f"{each} its gain, times 255."),
-        Table("COSINE_Q10", "constant", cosines, "sqrt(2) * cos(n * pi / 16)."),
+        Table("COSINE_Q13", "constant", cosines, "sqrt(2) * cos(n * pi / 16)."),
     ]
     return [Group("jpeg", tables), Group("jpeg_huffman", [*map(typical_table, TYPICAL_TABLES)])]
