@@ -29,9 +29,11 @@ def blas_threads():
 
 
 @TRANSFORMS
-@pytest.mark.parametrize("options", [{}, {"chroma": "4:4:4"}, {"sampling": "half"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"chroma": "4:4:4", "perceptual": True}, {"sampling": "half"}]
+)
 def test_a_photograph_comes_nearer_to_its_source(transform, options):
-    least = 0.1 if "sampling" in options else 0.3
+    least = 0.05 if "sampling" in options else 0.3  # most of its error is from halving
     for colour in False, True:
         pixels = photograph(117, 91, colour)
         assert gain(pixels, transform=transform, quality=20, **options) > least

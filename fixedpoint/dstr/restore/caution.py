@@ -19,7 +19,7 @@ def is_too_small(width: int, height: int) -> bool:
 
 def strengths(pixels: Pixels, header: Header) -> Floats:
     """How much of the corrections to Y, Cb and Cr is applied."""
-    luma = chroma = np.interp(usual_step(header), (NO_TRUST, FULL_TRUST), (0, 1))
+    luma = chroma = float(np.interp(usual_step(header), (NO_TRUST, FULL_TRUST), (0, 1)))
     if header.colour == "4:2:0":  # halving leaves errors to mend, however fine the step
         chroma = 1
     if pixels.ndim == 3 and np.ptp(TO_YCC.T[1:] @ pixels[1::2, 1::2].reshape(-1, 3).T, 1).max() < 1:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from dstr.core.compact.perceptual import plane_steps
 from dstr.core.header import PERCEPTUAL, Header
 from dstr.images.pixels import Pixels
 from dstr.restore.patches import Floats, patch_matrix
@@ -41,10 +42,11 @@ def gather(pixels: Pixels, header: Header, lost: Mask) -> Evidence:
     ycc = np.tensordot(TO_YCC, pixels, (0, 2)) if pixels.ndim == 3 else pixels[None]
     ycc = ycc.astype(np.float32)
     luma, channels = ycc[0], len(ycc)
-    steps = np.array([step, *2 * [step / 2 + HALVING_ERROR * is_halved]], np.float32)[:, None, None]
+    chroma_unit = step / 2 + HALVING_ERROR * is_halved
+    units = np.array([step, chroma_unit, chroma_unit], np.float32)[:, None, None]
 
     # Corrections shrink with the activity around them, so that a flat field stays as it is.
-    detail = (ycc - _local_mean(ycc)) / steps[:channels]
+    detail = (ycc - _local_mean(ycc)) / units[:channels]
     activity = _local_mean(np.abs(detail).sum(axis=0))
     share = np.sqrt(activity / (activity + CALM)) + lost.repeat(8, axis=0).repeat(8, axis=1)
     gain = 1 / (share + 0.02)
@@ -53,20 +55,25 @@ def gather(pixels: Pixels, header: Header, lost: Mask) -> Evidence:
     planes[:channels] = 2 * np.arcsinh(detail * gain)  # or edges would swamp all else
     for n, plane in enumerate(ycc):
         guess = noise_of_halved if n and is_halved else noise
-        planes[GUESS + n] = guess(plane, step) * gain * (8 / steps[n])
+        planes[GUESS + n] = guess(plane, _steps(header, n)) * gain * (8 / units[n])
     planes[6] = (1 - 4 * (255 - luma) / step).clip(0) - (1 - 4 * luma / step).clip(0)
     planes[7] = 2 * share - 1
 
     patches = sliding_window_view(np.pad(luma, (1, 0), mode="edge"), (9, 9))[::8, ::8]
     patches = (patches - patches[..., :1, :1]).reshape(*lost.shape, 81)
-    spectra = np.tanh(np.abs(patches @ _analysis(header.transform)) / step)
+    spectra = np.tanh(np.abs(patches @ _analysis(header.transform)) / _steps(header, 0))
     spectra[..., 0] = 4 * lost
-    scales = share * steps / 8
+    scales = share * units / 8
     return Evidence(planes.transpose(1, 2, 0), spectra, _traits(header), scales.transpose(1, 2, 0))
 
 
 def usual_step(header: Header) -> float:
-    return header.settings / 64
+    """Luma's, at the low frequencies. It is the header's, unless steps are weighted for the eye."""
+    return float(_steps(header, 0).reshape(8, 8)[1:3, 1:3].mean())
+
+
+def _steps(header: Header, plane: int) -> Floats:
+    return np.array(plane_steps(header, plane), np.float32) / np.float32(64)
 
 
 def _traits(header: Header) -> Floats:
@@ -83,7 +90,7 @@ def _local_mean(planes: Floats) -> Floats:
     for reach in 1, 2, 4:
         total = total[..., reach:, :] + total[..., :-reach, :]
         total = total[..., reach:] + total[..., :-reach]
-    return total / 64
+    return total / np.float32(64)
 
 
 @cache

@@ -48,6 +48,12 @@ def run(bench: Bench) -> Iterator[Result]:
         sent[name] = [as_packets(pixels, quality=q, transform=transform) for pixels, q in rated]
         fall = mean_psnr(sent[name], 0, 1) - mean_psnr(sent[name], 0.1, TRIALS)
         yield Result(f"{name}: fall in PSNR with 10% lost", fall, "dB", at_most=3.5)
+        others = [
+            as_packets(pixels, quality=quality_near(pixels, transform), transform=transform)
+            for pixels in bench.pictures("train")
+        ]
+        fall = mean_psnr(others, 0, 1) - mean_psnr(others, 0.1, PLOT_TRIALS)
+        yield Result(f"{name}: the same on the training pictures", fall, "dB")
 
     # All curves are at DSTr's total bytes.
     totals = [(each.pixels, sum(each.sizes)) for each in sent["DSTr"]]
@@ -87,10 +93,13 @@ def mean_psnr(sent: Sequence[Sent], loss: float, trials: int) -> float:
     return float(np.mean(figures))
 
 
-def as_packets(pixels: Pixels, **options: Any) -> Sent:
+def as_packets(pixels: Pixels, enhance: bool = False, **options: Any) -> Sent:
     packets = dstr.encode_packets(pixels, PACKET_SIZE, **options)
-    sizes = list(map(len, packets))
-    return Sent(pixels, sizes, lambda numbers: dstr.decode_packets(packets[n] for n in numbers))
+
+    def receive(numbers: list[int]) -> Pixels:
+        return dstr.decode_packets((packets[n] for n in numbers), enhance=enhance)
+
+    return Sent(pixels, list(map(len, packets)), receive)
 
 
 def as_jpeg(pixels: Pixels, total: int, interval: int) -> Sent:

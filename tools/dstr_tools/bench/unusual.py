@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from dstr.images.pixels import Pixels
+from dstr_tools.bench.codecs import load, save
 
 HEIGHT, WIDTH = 120, 160
 
@@ -33,6 +34,8 @@ def unusual_pictures(photograph: Pixels) -> dict[str, Pixels]:
         "colour bars": 255 * (across[..., None] // 20 >> np.arange(3) & 1),
         "rings": 128 + 100 * np.cos((down**2 + across**2) / 150),
         "dither": 255 * (scene[..., 1] > random.integers(256, size=(HEIGHT, WIDTH))),
+        "a camera's JPEG": np.asarray(load(save(scene, "JPEG", quality=60))),
+        "RGB565": scene & np.array([0xF8, 0xFC, 0xF8]),
         "enlarged pixels": scene[down // 4, across // 4],
     }
     for height, width in (1, 1), (3, 5), (8, 8), (2, 150), (17, 19), (24, 32), (48, 64):

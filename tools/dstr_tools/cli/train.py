@@ -17,7 +17,7 @@ def command(
     A checkpoint is kept beside the weights, and the same command goes on from it.
     """
     if not find_spec("torch"):
-        raise ValueError("training needs PyTorch: pip install 'dstr-codec[train]'")
+        raise ValueError("training needs PyTorch; in dstr's checkout, run pip install '.[train]'")
     from dstr_tools.training.restoring.command import train
 
     train(folder, out, steps)

@@ -27,8 +27,11 @@ def train(folder: Path, out: Path, steps: int) -> None:
     refuse_overwriting(paths, [out, checkpoint])
     run = Run([_photograph(path) for path in paths], steps)
     if checkpoint.exists():
-        with about(checkpoint):
-            run.resume(checkpoint.read_bytes())
+        saved = checkpoint.read_bytes()
+        try:
+            run.resume(saved)
+        except Exception as error:  # PyTorch raises many kinds
+            raise ValueError(f"{checkpoint} is no checkpoint; remove it to start anew") from error
 
     def save() -> None:
         write_whole(checkpoint, run.checkpoint())
@@ -50,7 +53,11 @@ def train(folder: Path, out: Path, steps: int) -> None:
 
 def _photograph(path: Path) -> Image.Image:
     with about(path):
-        pixels = scaled_to_eight_bits(read_picture(path), "compact mode codes no more")
-        if min(pixels.shape[:2]) < SIDE:
-            raise ValueError(f"training needs pictures of at least {SIDE}x{SIDE} pixels")
-    return Image.fromarray(pixels).convert("RGB")
+        image = Image.fromarray(
+            scaled_to_eight_bits(read_picture(path), "the filter takes no more")
+        )
+    if min(image.size) < SIDE:
+        raise ValueError(
+            f"{path} is {image.width}x{image.height}; training needs {SIDE} pixels a side"
+        )
+    return image.convert("RGB")

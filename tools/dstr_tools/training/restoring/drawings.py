@@ -95,7 +95,8 @@ def _noise(side: int, random: Generator) -> Levels:
     if kind == 1:  # stars, dust or dither
         specks = random.random(shape) < np.exp(random.uniform(-7, -0.7))
         return np.where(specks, _colour(random), _colour(random)).astype(float)
-    return np.add(_colour(random), random.normal(size=shape) * np.exp(random.uniform(-1, 4.3)))
+    grain = random.normal(size=shape) * np.exp(random.uniform(-1, 4.3))
+    return np.asarray(grain + _colour(random))
 
 
 def _ramp(side: int, random: Generator) -> Levels:

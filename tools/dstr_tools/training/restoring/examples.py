@@ -16,14 +16,15 @@ from dstr.images.arrays import to_frame, to_pixels
 from dstr.images.pixels import Pixels
 from dstr.packets.decoder import fill_frame
 from dstr.packets.reading import read_packet, read_run
-from dstr.restore.evidence import UNIT, Evidence, Mask, gather
+from dstr.restore.evidence import UNIT, Evidence, Mask, gather, usual_step
 from dstr_tools.measures.loss import lose
 from dstr_tools.training.restoring.drawings import draw
 from dstr_tools.training.restoring.photographs import vary
 
 SIDE, PATCH, BATCH = 160, 80, 8
 POOL = 256  # coded pictures at hand; each batch replaces one
-DRAWN, HOLED = 0.14, 0.1  # the shares of drawings, and of photographs that lose packets
+DRAWN, HOLED = 0.12, 0.08  # the shares of drawings, and of photographs that lose packets
+SINE, FOR_THE_EYE = 0.62, 0.22  # the shares of DSTr, which is harder to mend, and of perceptual
 RAGGED = 0.2  # the share of pictures whose last tiles are not whole
 
 
@@ -69,11 +70,11 @@ class Examples:
         top, left = UNIT * self.random.integers((SIDE - PATCH) // UNIT + 1, size=2)
         area = np.s_[top : top + PATCH, left : left + PATCH]
         tiles = np.s_[top // 8 : (top + PATCH) // 8, left // 8 : (left + PATCH) // 8]
-        source, decoded, scales = source[area], decoded[area], scales[area]
+        pair, scales = np.array([source[area], decoded[area]]), scales[area]
         if source.ndim == 2:
-            source, decoded = np.dstack(3 * [source]), np.dstack(3 * [decoded])
+            pair = np.stack(3 * [pair], axis=-1)
             scales = scales * np.array([1, 0, 0], np.float32)
-        return source, decoded, planes[area], spectra[tiles], traits, scales, usual_error, step
+        return *pair, planes[area], spectra[tiles], traits, scales, usual_error, step
 
     def _example(self) -> Example:
         random = self.random
@@ -82,10 +83,11 @@ class Examples:
             source = draw(SIDE, random)
         else:
             source = vary(self.photographs[random.integers(len(self.photographs))], SIDE, random)
-        options: dict[str, Any] = {"transform": str(random.choice(["dstr", "dct"]))}
+        options: dict[str, Any] = {"transform": "dstr" if random.random() < SINE else "dct"}
+        options["perceptual"] = random.random() < FOR_THE_EYE
         if random.random() < 0.35:
-            source = np.asarray(Image.fromarray(source).convert("L"))
-        elif random.random() < 0.12:
+            source = np.asarray(Image.fromarray(source).convert("L"), np.uint8)
+        elif random.random() < (0.35 if is_drawn else 0.1):
             options["chroma"] = "4:4:4"
         if random.random() < (0.6 if is_drawn else 0.15):
             options["quality"] = int(np.clip(random.integers(-4, 106), 1, 100))
@@ -102,11 +104,12 @@ class Examples:
         error = np.mean(np.square(decoded.astype(np.float32) - source))
         source, decoded = _padded(source, SIDE), _padded(decoded, SIDE)
         evidence = gather(decoded, header, _padded(lost, SIDE // 8))
-        return Example(source, decoded, evidence, float(error), header.settings / 64)
+        return Example(source, decoded, evidence, float(error), usual_step(header))
 
 
 def _padded(grid: NDArray[Any], side: int) -> NDArray[Any]:
-    return grid[np.ix_(*(np.arange(side).clip(max=length - 1) for length in grid.shape[:2]))]
+    rows, columns = (np.arange(side).clip(max=length - 1) for length in grid.shape[:2])
+    return grid[np.ix_(rows, columns)]
 
 
 def _over_lossy_link(

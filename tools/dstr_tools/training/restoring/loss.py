@@ -6,7 +6,7 @@ from torch import Tensor
 from dstr.restore.evidence import TO_RGB
 from dstr_tools.training.restoring.examples import Batch
 
-HARM = 1  # how much more it costs to make a patch worse than it pays to make it better
+HARM = 2  # how much more it costs to make a patch worse than it pays to make it better
 
 
 def loss(corrections: Tensor, batch: Batch) -> Tensor:

@@ -10,7 +10,7 @@ from dstr.restore.smoothing import COSINES
 FINE, MIDDLE, COARSE = 32, 64, 96  # channels at a half, a quarter and an eighth of the size
 
 
-class Block(nn.Module):
+class Block(nn.Module):  # type: ignore[misc]
     def __init__(self, channels: int) -> None:
         super().__init__()
         self.first = nn.Conv2d(channels, channels, 3, padding=1, bias=False)
@@ -26,7 +26,7 @@ class Block(nn.Module):
         return change.add_(x)
 
 
-class Model(nn.Module):
+class Model(nn.Module):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.stem = nn.Conv2d(4 * PLANES, FINE, 3, padding=1, bias=False)

@@ -24,7 +24,7 @@ class Optimiser:
         groups = [{"params": list(named.values()), "share": 1}, {"params": [head], "share": 0.25}]
         self.adam = torch.optim.Adam(groups, betas=(0.9, 0.99), fused=True)
 
-    @torch.no_grad()
+    @torch.no_grad()  # type: ignore[untyped-decorator]
     def step(self, pace: float) -> None:
         """`pace` is the share of the full learning rates."""
         for group in self.adam.param_groups:

@@ -17,10 +17,14 @@ def vary(photograph: Image.Image, side: int, random: Generator) -> Pixels:
     left, top = (int(random.uniform(0, length - span)) for length in photograph.size)
     box = left, top, left + span, top + span
     image = photograph.resize((side, side), FILTERS[random.integers(len(FILTERS))], box)
-    if turn := random.integers(8):
+    if turn := int(random.integers(8)):
         image = image.transpose(Image.Transpose(turn - 1))
     if random.random() < 0.04:
         image = image.filter(ImageFilter.GaussianBlur(random.uniform(0.5, 3)))
+    elif random.random() < 0.01:
+        image = image.reduce(int(random.choice([2, 4]))).resize(
+            image.size, Image.Resampling.NEAREST
+        )
 
     levels = np.asarray(image, np.float32)
     if random.random() < 0.3:

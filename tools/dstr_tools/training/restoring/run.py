@@ -21,23 +21,17 @@ AVERAGED = 200  # steps; the weights that are kept are a running mean over about
 class Run:
     def __init__(self, photographs: list[Image.Image], steps: int) -> None:
         torch.manual_seed(0)
-        torch.set_flush_denormal(True)
         self.photographs, self.steps, self.done = photographs, steps, 0
         self.model = Model().to(memory_format=torch.channels_last)
         self.mean = deepcopy(self.model)
         self.optimiser = Optimiser(self.model)
 
     def resume(self, checkpoint: bytes) -> None:
-        try:
-            state = torch.load(io.BytesIO(checkpoint), weights_only=True)
-            self.model.load_state_dict(state["model"])
-            self.mean.load_state_dict(state["mean"])
-            self.optimiser.adam.load_state_dict(state["adam"])
-            self.done, self.optimiser.momenta = state["done"], state["momenta"]
-        except Exception as error:  # PyTorch raises many kinds
-            raise ValueError(
-                "this is no checkpoint of the filter; remove it to start anew"
-            ) from error
+        state = torch.load(io.BytesIO(checkpoint), weights_only=True)
+        self.model.load_state_dict(state["model"])
+        self.mean.load_state_dict(state["mean"])
+        self.optimiser.adam.load_state_dict(state["adam"])
+        self.done, self.optimiser.momenta = state["done"], state["momenta"]
 
     @cached_property
     def examples(self) -> Examples:
@@ -56,7 +50,7 @@ class Run:
         self.optimiser.step(min(self.done / WARM_UP, left / COOLING, 1))
         for mean, weight in zip(self.mean.parameters(), self.model.parameters(), strict=True):
             mean.data.lerp_(weight.data, max(1 / AVERAGED, 1 / self.done))
-        return cost.item()
+        return float(cost.item())
 
     def checkpoint(self) -> bytes:
         state = {
