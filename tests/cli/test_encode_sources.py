@@ -69,3 +69,14 @@ def test_the_key_is_never_overwritten(paths):
 def test_a_flag_that_cannot_be_met_is_named_and_nothing_is_written(flags, status, named):
     assert named in run("encode", "colour.png", "a.dstr", *flags.split(), expect=status).errors
     assert not Path("a.dstr").exists()
+
+
+def test_a_folder_of_frames_is_coded_against_one_key():
+    Path("frames").mkdir()
+    Path("colour.png").rename("frames/later.png")
+    key = dstr.encode(COLOUR)
+    Path("first.dstr").write_bytes(key)
+    run("encode", "frames/", "out/", "--key", "first.dstr")
+    data = Path("out/later.dstr").read_bytes()
+    assert data == dstr.encode(COLOUR, key=key)
+    assert len(data) < len(key) / 4
