@@ -10,19 +10,16 @@ from typing import Any
 
 import numpy as np
 
-import dstr
 from dstr.images.pixels import Pixels
 from dstr_tools.bench.bench import Bench
 from dstr_tools.bench.codecs import compact, save, setting_near
+from dstr_tools.bench.instructions import AREA, Trial, both_ways, from_a_camera, on_every_processor
 from dstr_tools.bench.on_micropython import cost
 from dstr_tools.bench.result import Result
 from dstr_tools.firmware.bundle import compact_encode_sizes
-from dstr_tools.verify.backends import on_cpython
-from dstr_tools.verify.backends.emulator import Emulator, shipped_source
-from dstr_tools.verify.cases.jobs import Job
 
-AREA, KB = 320 * 240, 1024
-Trial = tuple[Pixels, dict[str, Any]]
+KB = 1024
+_OVER_JPEG = {"native": 1.8, "viper": 4}  # the most that each kind of kernel may take
 
 _JPEG_TIME = """
 import sys, numpy
@@ -38,16 +35,27 @@ def run(bench: Bench) -> Iterator[Result]:
         name = f"compact {transform}"
         trials = [_at_rate(pixels, transform) for pixels in greys]
         yield from _beside_jpeg(name, trials)
-        yield from _instructions(name, trials, 300)
+        if transform == "dstr":
+            yield from on_every_processor(name, trials)
+            yield from from_a_camera(colours)
+        else:
+            yield from both_ways(name, trials)
         yield from _heap(f"{name}, grey", trials, 5, strip_rows=9)
         colour_trials = [_at_rate(pixels, transform) for pixels in colours]
         yield from _heap(f"{name}, colour", colour_trials, 8, strip_rows=17)
         yield from _speed_up(name, trials[0])
     size = sum(compact_encode_sizes().values()) / KB
-    yield Result("compact: .mpy files loaded to encode, armv6m", size, "KB", at_most=24)
+    yield Result("compact: .mpy files loaded to encode, native armv6m", size, "KB", at_most=17)
 
     fixed: list[Trial] = [(pixels, {"mode": "fixed", "bpp": 1}) for pixels in greys[:4]]
-    yield from _instructions("fixed dstr", fixed, None)
+    subband: dict[str, dict[str, Any]] = {
+        "subband": {"mode": "subband", "quality": 50},
+        "lossless": {"lossless": True},
+    }
+    for kernels in "native", "viper":
+        yield from both_ways("fixed dstr", fixed, kernels=kernels)
+        for name, options in subband.items():
+            yield from both_ways(name, [(p, options) for p in greys[:4]], kernels=kernels)
     yield from _heap("fixed dstr, grey", fixed, 12)
     yield from _speed_up("fixed dstr", fixed[0])
 
@@ -58,12 +66,17 @@ def _at_rate(pixels: Pixels, transform: str) -> Trial:
 
 
 def _beside_jpeg(name: str, trials: list[Trial]) -> Iterator[Result]:
-    """The two take turns, with 20 runs each, so that drift is the same for both."""
-    pairs = [(cost("encode", p, repeats=20, **o).seconds, _jpeg_without_simd(p)) for p, o in trials]
-    viper, jpeg = map(fmean, zip(*pairs, strict=True))
-    yield Result(f"{name}: viper encode", 1000 * viper, "ms")
-    yield Result("    libjpeg-turbo without SIMD", 1000 * jpeg, "ms")
-    yield Result(f"{name}: viper encode over JPEG's", viper / jpeg, "×", at_most=4)
+    """The three take turns, with 20 runs each, so that drift is the same for all."""
+    turns = [
+        [cost("encode", pixels, kernels, 20, **options).seconds for kernels in _OVER_JPEG]
+        + [_jpeg_without_simd(pixels)]
+        for pixels, options in trials
+    ]
+    *ours, jpeg = map(fmean, zip(*turns, strict=True))
+    yield Result(f"{name}: libjpeg-turbo's encode without SIMD", 1000 * jpeg, "ms")
+    for (kernels, most), seconds in zip(_OVER_JPEG.items(), ours, strict=True):
+        yield Result(f"{name}: {kernels} encode", 1000 * seconds, "ms")
+        yield Result(f"{name}: {kernels} encode over JPEG's", seconds / jpeg, "×", at_most=most)
 
 
 def _jpeg_without_simd(pixels: Pixels) -> float:
@@ -71,26 +84,6 @@ def _jpeg_without_simd(pixels: Pixels) -> float:
     command = [sys.executable, "-c", _JPEG_TIME, str(quality)]
     environment = os.environ | {"JSIMD_FORCENONE": "1"}  # read once, when the library loads
     return float(subprocess.check_output(command, input=pixels.tobytes(), env=environment))
-
-
-def _instructions(name: str, trials: list[Trial], most: int | None) -> Iterator[Result]:
-    """Under the device's own drivers, which make more passes than the host's in fixed mode."""
-    shape = {"width": 320, "height": 240}
-    jobs = {
-        "encode": [Job("encode", [p.tobytes()], shape | options) for p, options in trials],
-        "decode": [Job("decode", [dstr.encode(p, **options)], {}) for p, options in trials],
-    }
-    for way in jobs:
-        emulator = Emulator(shipped_source, count=True)
-        for outcome in on_cpython.target("armv6m", emulator).run(jobs[way]):
-            if isinstance(outcome, str):
-                raise ValueError(f"{name}: {outcome}")
-        counts = emulator.instructions.most_common()
-        each = {kernel: count / (AREA * len(trials)) for kernel, count in counts}
-        yield Result(f"{name}: armv6m {way}", sum(each.values()), "instr./pixel", at_most=most)
-        yield from (
-            Result(f"    {kernel}", n, "instr./pixel") for kernel, n in each.items() if n > 1
-        )
 
 
 def _heap(name: str, trials: list[Trial], most: int, strip_rows: int = 0) -> Iterator[Result]:

@@ -11,7 +11,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
+from PIL import Image
 
 import dstr
 from dstr.kernels.formats import FORMATS
@@ -22,10 +24,12 @@ from dstr_tools.verify.backends.emulator import Emulator
 from dstr_tools.verify.cases.jobs import Job
 
 
-def counted(jobs: Sequence[Job], architecture: str = "armv6m", kernels: str = "native") -> Emulator:
+def counted(
+    jobs: Sequence[Job], architecture: str = "armv6m", kernels: str = "native", room: bool = False
+) -> Emulator:
     """An emulator that has run the jobs, and holds their `instructions`."""
     emulator = Emulator(count=True, architecture=architecture, kernels=kernels)
-    for outcome in on_cpython.target(emulator.name, emulator).run(jobs):
+    for outcome in on_cpython.target(emulator.name, emulator, room=room).run(jobs):
         if isinstance(outcome, str):
             raise ValueError(outcome)
     return emulator
@@ -82,18 +86,21 @@ def main(
     arch: str = "armv6m",
     kernels: str = "native",
     decode: Annotated[bool, typer.Option(help="Profile the decoding of the file.")] = False,
+    room: Annotated[bool, typer.Option(help="Act as with memory to spare.")] = False,
     lines: Annotated[int, typer.Option(help="Show this many of the busiest lines.")] = 0,
 ) -> None:
     """Count a board's instructions a pixel."""
     options = {name: _value(text) for name, _, text in (w.partition("=") for w in words) if text}
     pictures = [read_picture(Path(word)) for word in words if "=" not in word]
-    jobs = [frame_job(picture, **options) for picture in pictures]
+    format = options.pop("format", "GRAY")
+    if format == "GRAY":
+        pictures = [np.asarray(Image.fromarray(picture).convert("L")) for picture in pictures]
+    jobs = [frame_job(picture, format, **options) for picture in pictures]
     if decode:
-        files = on_cpython.target("Numba", lambda kernel, given: kernel.compiled(*given)).run(jobs)
-        format = jobs[0].options["format"]
-        jobs = [Job("decode", list(file), {"format": format}) for file in files]  # type: ignore[arg-type]
+        files = [dstr.encode(picture, **options) for picture in pictures]
+        jobs = [Job("decode", [file], {"format": jobs[0].options["format"]}) for file in files]
     pixels = sum(picture.shape[0] * picture.shape[1] for picture in pictures)
-    report(counted(jobs, arch, kernels), pixels, lines)
+    report(counted(jobs, arch, kernels, room), pixels, lines)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Run scripts on a real MicroPython interpreter, with `udstr` importable."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from dstr_tools.firmware.boards import ARCHITECTURES_BY_NUMBER
 from dstr_tools.generate.files import package_folder
 
 BACKENDS = ("viper", "plain")
@@ -75,3 +77,12 @@ def run_script(
             f"MicroPython failed ({done.returncode}):\n{done.stdout}{done.stderr}"
         )
     return done.stdout
+
+
+def own_architecture(command: str | None = None) -> str | None:
+    """The processor whose code the interpreter loads, if it is one that we compile for."""
+    script = "from sys import implementation as it; print(it.name, getattr(it, '_mpy', 0))"
+    found = re.search(r"micropython (\d+)", run_script(script, command=command))
+    if not found:
+        raise MicroPythonError(f"--micropython {command!r} does not run MicroPython")
+    return ARCHITECTURES_BY_NUMBER.get(int(found[1]) >> 10 & 15)

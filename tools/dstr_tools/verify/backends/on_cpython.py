@@ -22,14 +22,15 @@ from dstr_tools.verify.report.faults import Fault
 _FAULT = f"{Fault.__name__}: "
 
 
-def target(name: str, backend: Backend, tables_of: str = "udstr") -> Target:
-    return Target(name, partial(_run, backend, tables_of))
+def target(name: str, backend: Backend, tables_of: str = "udstr", room: bool = False) -> Target:
+    """With `room`, the drivers act as on a board with memory to spare."""
+    return Target(name, partial(_run, backend, tables_of, room))
 
 
-def _run(backend: Backend, tables_of: str, jobs: Sequence[Job]) -> Iterator[Outcome]:
+def _run(backend: Backend, tables_of: str, room: bool, jobs: Sequence[Job]) -> Iterator[Outcome]:
     """Up to the first fault of a kernel."""
     outcomes: list[Outcome] = []
-    with _udstr(tables_of) as run, running_kernels_on(backend):
+    with _udstr(tables_of, room) as run, running_kernels_on(backend):
         for job in jobs:
             outcome = run(job.call, job.inputs, deepcopy(job.options))
             if isinstance(outcome, str) and outcome.startswith(_FAULT):
@@ -39,13 +40,14 @@ def _run(backend: Backend, tables_of: str, jobs: Sequence[Job]) -> Iterator[Outc
 
 
 @contextmanager
-def _udstr(tables_of: str) -> Iterator[Callable[..., Outcome]]:
+def _udstr(tables_of: str, room: bool) -> Iterator[Callable[..., Outcome]]:
     """Make `udstr` importable for a while. Gives `run` of board/jobs.py."""
     kernels = {kernel.name: kernel for kernel in all_kernels()}
     sys.modules["micropython"] = SimpleNamespace(const=int)  # type: ignore[assignment]
     try:
         with patch.object(sys, "meta_path", [_Finder, *sys.meta_path]):
-            vars(import_module("udstr.runtime"))["load_kernel"] = kernels.__getitem__
+            runtime = vars(import_module("udstr.runtime"))
+            runtime.update(load_kernel=kernels.__getitem__, has_room=lambda _: room)
             import_module("udstr.tables").__path__ = import_module(f"{tables_of}.tables").__path__
             yield runpy.run_path(str(RUNNER))["run"]
     finally:

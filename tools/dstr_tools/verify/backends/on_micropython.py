@@ -1,6 +1,5 @@
 """Run jobs on a MicroPython interpreter on this machine."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,8 +7,7 @@ from subprocess import TimeoutExpired
 from tempfile import TemporaryDirectory
 
 from dstr_tools.firmware import bundle
-from dstr_tools.firmware.boards import ARCHITECTURES_BY_NUMBER
-from dstr_tools.firmware.micropython import MicroPythonError, run_script
+from dstr_tools.firmware.micropython import MicroPythonError, own_architecture, run_script
 from dstr_tools.firmware.selection import complete
 from dstr_tools.verify.cases.jobs import RUNNER, Job, Outcome, Target, parse_outcome
 from dstr_tools.verify.report.faults import NotRun
@@ -29,7 +27,7 @@ _LEAST_HEAP = 16 << 20
 
 def target(backend: str, command: str | None = None) -> Target:
     """`udstr` as source, with viper or plain kernels."""
-    _architecture_of(command)
+    own_architecture(command)
     return Target(backend, partial(_run, backend, command, {}))
 
 
@@ -37,19 +35,11 @@ def bundle_target(
     name: str, kernels: str, architecture: str | None, command: str | None = None
 ) -> Target:
     """What `dstr firmware --features all` writes, by default for the interpreter's processor."""
-    own = _architecture_of(command)
+    own = own_architecture(command)
     if not own:
         raise NotRun("dstr makes no machine code for this MicroPython's processor")
     files = bundle.build(complete(["all"]), [kernels], architecture or own, source=False)
     return Target(name, partial(_run, "viper", command, files))
-
-
-def _architecture_of(command: str | None) -> str | None:
-    script = "from sys import implementation as it; print(it.name, getattr(it, '_mpy', 0))"
-    found = re.search(r"micropython (\d+)", run_script(script, command=command))
-    if not found:
-        raise MicroPythonError(f"--micropython {command!r} does not run MicroPython")
-    return ARCHITECTURES_BY_NUMBER.get(int(found[1]) >> 10 & 15)
 
 
 def _run(

@@ -25,8 +25,11 @@ class Log:
         return self._turns
 
 
-def turns_in(log: Iterable[bytes]) -> Counter[int]:
-    """By address. A block's instructions are listed once, just before it first runs."""
+def turns_in(log: Iterable[bytes], afresh_at: bytes | None = None) -> Counter[int]:
+    """By address. A block's instructions are listed once, just before it first runs.
+
+    What ran before the line `afresh_at` does not count.
+    """
     runs: Counter[bytes] = Counter()
     blocks: dict[bytes, list[int]] = {}
     listed: list[int] = []
@@ -37,6 +40,8 @@ def turns_in(log: Iterable[bytes]) -> Counter[int]:
                 blocks[line], listed = listed, []
         elif line.startswith(b"0x"):
             listed.append(int(line.partition(b":")[0], 16))
+        elif line == afresh_at:
+            runs.clear()
     turns: Counter[int] = Counter()
     for line, count in runs.items():
         for address in blocks[line]:
