@@ -24,8 +24,13 @@ from dstr_tools.generate.flatten import flatten
 
 # No call of memcpy, no floating-point register, and no table that would need an address.
 _ATTRIBUTES = 'optsize nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true"'
-# These passes keep addresses and constants in registers across loops, and so spill the variables.
-_FEW_REGISTERS = "-disable-lsr", "-disable-machine-licm", "-disable-constant-hoisting"
+# Strength reduction gives each cell that a loop reaches a pointer of its own, and spills them.
+_SWITCHES = ("-disable-lsr",)
+# With only eight registers, it pays to keep the source's order and to make constants anew.
+_THUMB_1_SWITCHES = (
+    *_SWITCHES, "-disable-machine-licm", "-disable-constant-hoisting", "-disable-machine-cse",
+    "-pre-RA-sched=source",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -33,16 +38,22 @@ class Target:
     triple: str
     cpu: str
     features: str
-    switches: tuple[str, ...] = _FEW_REGISTERS[:1]
+    switches: tuple[str, ...] = _SWITCHES
     # The first that gives code which stands alone. All passes together may call a library: to
     # divide, say, for the count of a loop's turns.
     passes: tuple[str, ...] = "all", "few"
+    scarce: tuple[str, ...] = ()  # registers
     word_bits: int = 32
 
 
 TARGETS = {
     "armv6m": Target(
-        "thumbv6m-none-eabi", "cortex-m0plus", "+strict-align", _FEW_REGISTERS, passes=("few",)
+        "thumbv6m-none-eabi",
+        "cortex-m0plus",
+        "+strict-align",
+        _THUMB_1_SWITCHES,
+        passes=("few",),
+        scarce=tuple(f"r{n}" for n in range(8)),
     ),
     "armv7m": Target("thumbv7m-none-eabi", "cortex-m3", "+strict-align"),
     "rv32imc": Target("riscv32-none-elf", "generic-rv32", "+m,+c,-relax"),
@@ -72,7 +83,7 @@ def origins(kernel: Kernel[..., Any], architecture: str) -> dict[int, tuple[str,
 
 def _object(kernel: Kernel[..., Any], architecture: str) -> ELFFile:
     target = TARGETS[instruction_set(architecture)]
-    text = llvm.module(flatten(kernel), target.word_bits, _ATTRIBUTES)
+    text = llvm.module(flatten(kernel), target.word_bits, _ATTRIBUTES, target.scarce)
     tools = llvmlite.__version__, _PROCESS.read_bytes(), target is _XTENSA and find_llc()
     for passes in target.passes:
         work = partial(_compile, text, target, passes)

@@ -4,6 +4,7 @@ The IR promises what the range check tests: no overflow, no negative index, no n
 """
 
 import ast
+from collections.abc import Sequence
 from itertools import count
 
 from dstr_tools.generate.flatten import Flat
@@ -57,17 +58,24 @@ _LINES = """
 _NONE, _FROM_OBJECT, _TO_OBJECT, _CHECK_COUNT = 0, 3, 4, 44
 _INT, _POINTER = 2, 4
 
+_LARGE_LOOP = 150  # nodes of its syntax tree
 
-def module(flat: Flat, word_bits: int, attributes: str) -> str:
-    """Its one public function, `entry`, is called as the firmware calls a viper function."""
-    writer = _Writer(flat, f"i{word_bits}")
+
+def module(flat: Flat, word_bits: int, attributes: str, scarce: Sequence[str] = ()) -> str:
+    """Its one public function, `entry`, is called as the firmware calls a viper function.
+
+    The `scarce` registers are emptied before each large loop within an outermost one, or LLVM
+    would keep the outer loop's values in them.
+    """
+    writer = _Writer(flat, f"i{word_bits}", scarce)
     functions = "\n".join([*writer.entry(), *writer.kernel()])
     return f"{functions}\nattributes #0 = {{ {attributes} }}{_METADATA}{_LINES}"
 
 
 class _Writer:
-    def __init__(self, flat: Flat, word: str) -> None:
+    def __init__(self, flat: Flat, word: str, scarce: Sequence[str]) -> None:
         self.flat, self.word = flat, word
+        self.clobbers = ",".join(f"~{{{register}}}" for register in scarce)
         self.numbers = count()
         self.line_of = {statement: line for line, statement in enumerate(flat.origins, 1)}
         self.place = ""
@@ -199,6 +207,9 @@ class _Writer:
         after: list[tuple[str, ast.expr]],
     ) -> None:
         """`before` and `after` are assignments that each turn makes around the body."""
+        size = sum(1 for statement in body for _ in ast.walk(statement))
+        if self.clobbers and len(self.loops) == 1 and size > _LARGE_LOOP:
+            self.do(f'call void asm sideeffect "", "{self.clobbers}"()')
         head, inside, tail, end = self.labels(4)
         self.end_block(f"br label %{head}", head)
         self.branch(test, inside, end, inside)
