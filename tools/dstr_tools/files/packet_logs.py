@@ -76,6 +76,12 @@ class LineReader:
         else:
             yield from _records(self._number, line)
 
+    def try_out(self, line: str) -> Iterator[Record]:
+        """What `read` would give, for a line that may yet grow."""
+        twin = LineReader()
+        twin._number, twin._open = self._number, list(self._open)
+        return twin.read(line)
+
     def close(self) -> Iterator[Record]:
         """Read an object that never ended as so many lines."""
         lines, self._open = self._open, []

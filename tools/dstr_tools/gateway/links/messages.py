@@ -53,7 +53,7 @@ class StreamReader:
         burst, self._burst = bytes(self._burst), bytearray()
         if not burst:
             return []
-        uplinks = list(_uplinks(LineReader().read(self._line)))
+        uplinks = list(_uplinks(self._lines.try_out(self._line)))
         if self._may_be_raw and len(burst) <= LONGEST_MESSAGE and not is_text(burst):
             uplinks += [Uplink([Field(piece, "raw")]) for piece in _split(burst)]
             self._decoder.reset()
