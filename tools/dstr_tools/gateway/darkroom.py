@@ -133,12 +133,12 @@ class Darkroom:
         )
 
     def _key(self, name: bytes, sender: int) -> bytes | None:
+        """The sender's own; or another's that is recent, or that has served this sender before."""
         row = self._database.one(
-            "SELECT file FROM keys WHERE name = ?1 "
-            "AND (sender = ?2 OR id > (SELECT max(id) FROM keys) - ?3 "
-            "OR name = (SELECT key FROM senders WHERE id = ?2 AND EXISTS "
-            "(SELECT 1 FROM pictures WHERE key = ?1 AND sender = ?2 AND written IS NOT NULL))) "
-            "ORDER BY sender = ?2 DESC, id DESC",
+            """SELECT file FROM keys WHERE name = ?1 AND (
+                sender = ?2 OR id > (SELECT max(id) FROM keys) - ?3 OR EXISTS
+                    (SELECT 1 FROM pictures WHERE key = ?1 AND sender = ?2 AND written NOTNULL)
+            ) ORDER BY sender = ?2 DESC, id""",
             *(name, sender, _OTHERS_KEYS),
         )
         return self._settings.keys.get(name) or (row["file"] if row else None)

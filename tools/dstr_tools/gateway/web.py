@@ -4,6 +4,7 @@ import io
 import ipaddress
 import socket
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from sqlite3 import Row
 from threading import Event, Semaphore, Thread
@@ -122,9 +123,9 @@ def application(database: Database, darkroom: Darkroom, hosts: list[str]) -> Sta
         return path if row["written"] == 1 and path.is_file() else None
 
     def decoded(row: Row) -> Pixels:
-        """Large pictures queue among themselves, so that the small ones still show."""
+        """Large pictures queue among themselves, and so do incomplete ones."""
         is_large = row["width"] * row["height"] > LARGE
-        with large if is_large else small:
+        with large if is_large else small if row["share"] < 1 else nullcontext():
             try:
                 return darkroom.pixels(
                     row, darkroom.receiver(row["transfer"]).pictures[row["place"]]

@@ -1,8 +1,9 @@
 // The newest picture of each sender, or at #ID the history of one. Names are only ever set as text.
 
 const POLL = 250; // milliseconds
+const MOST_PREVIEWS = 3;
 const element = (id) => document.getElementById(id);
-const cards = new Map();
+const cards = new Map(), previews = new Set();
 let view = "", seen = "", pages = 1, clockOffset = 0;
 
 // A card loads its picture only while it is on the screen.
@@ -49,6 +50,7 @@ function show(pictures) {
   for (const [key, card] of cards) {
     if (pictures.has(key)) continue;
     watcher.unobserve(card);
+    previews.delete(card);
     card.remove();
     cards.delete(key);
   }
@@ -79,16 +81,21 @@ function fill(card, picture) {
   part(".history").href = `#${picture.sender}`;
   part(".history").hidden = Boolean(view);
   part(".download").href = `pictures/${picture.id}/download`;
-  load(card);
 }
 
-// One request at a time for each card. The old picture stays until the new one is here.
+// The old picture stays until the new one is here. One that is incomplete takes the gateway work,
+// so only a few are asked for at a time, and a complete one never waits for them.
 function load(card) {
-  const image = card.querySelector("img"), { id, version, problem } = card.picture;
+  const image = card.querySelector("img"), { id, version, share, problem } = card.picture;
   const address = `pictures/${id}.png?v=${encodeURIComponent(version)}`;
-  if (!card.isInView || card.isLoading || card.address === address) return;
-  [card.isLoading, card.address] = [true, address];
+  if (!card.isInView || card.address === address) return;
+  if (share < 1 && (card.isLoading || previews.size >= MOST_PREVIEWS)) return;
+  [card.isLoading, card.address, card.loadedAt] = [true, address, Date.now()];
+  if (share < 1) previews.add(card);
+  else previews.delete(card);
   image.onload = image.onerror = async ({ type }) => {
+    card.isLoading = false;
+    previews.delete(card);
     image.hidden = type === "error";
     let reason = "";
     if (image.hidden) {
@@ -96,8 +103,6 @@ function load(card) {
       if (!reason) card.address = ""; // the gateway was away
     }
     card.querySelector(".problem").textContent = reason && `Not shown: ${reason}`;
-    card.isLoading = false;
-    if (card.address) load(card);
   };
   image.src = address;
 }
@@ -121,7 +126,8 @@ for (;;) {
   const status = cards.size ? count : "Waiting for the first picture";
   setText(element("status"), isLost ? "The gateway does not answer; trying again" : status);
   element("status").classList.toggle("lost", isLost);
-  for (const card of cards.values()) {
+  for (const card of [...cards.values()].sort((a, b) => (a.loadedAt ?? 0) - (b.loadedAt ?? 0))) {
+    if (!isLost) load(card);
     setText(card.querySelector("time"), age(Date.now() / 1000 + clockOffset - card.picture.last));
   }
   await new Promise((resume) => setTimeout(resume, isLost || document.hidden ? 2000 : POLL));
