@@ -15,7 +15,7 @@ from dstr_reference.arrays import FloatArray, Pixels, nearest
 from dstr_reference.colour import LUMA
 from dstr_reference.compact.flags import Flags
 from dstr_reference.compact.tiles import M
-from dstr_reference.container import KEYED, PLACED, WIDE, DecodeError, Header
+from dstr_reference.container import KEYED, PERCEPTUAL, PLACED, WIDE, DecodeError, Header
 from dstr_reference.options import BudgetError, Options
 from dstr_reference.sources import select
 
@@ -100,7 +100,8 @@ class Difference:
         error = _tiles(miss**2).mean(axis=(1, 3, 4)) * M * M
         detail = _tiles(self.prediction.mean(axis=2, keepdims=True)).var(axis=(1, 3, 4)) * M * M
         self.skipped_from = np.sqrt(np.maximum(error / 8, (error - detail) / 4))  # this step on
-        key_step = max(Header.read(file).settings / 64, 16)
+        self.key_step = _plain_step(Header.read(file))
+        key_step = max(self.key_step, 16)
         self.header = match.written(header, file[-3:], np.mean(self.skipped_from > 1.4 * key_step))
         if abs(miss).max() > 127:
             self.header = replace(self.header, features=self.header.features | WIDE)
@@ -117,11 +118,17 @@ class Difference:
             gains = (gains[:-1, :-1] + gains[:-1, 1:] + gains[1:, :-1] + gains[1:, 1:]) / 4
         flags.alone[:] = gains[: len(flags.alone), : flags.alone.shape[1]] > 0.5
         prediction = faded(self.prediction, flags)
-        coded = self.skipped_from >= scale * header.settings / 64
+        step = _plain_step(header)
+        coded = self.skipped_from >= step * min(1.2 * step / self.key_step, 1) ** 2
         coded |= _tiles(prediction != self.prediction).any(axis=(1, 3, 4))
         coded = coded.repeat(M, 0).repeat(M, 1)[: header.height, : header.width, None]
         difference = np.trunc((self.picture - prediction) * coded / scale) + 128
         return difference.clip(0, 255).astype(np.uint8).reshape(self.shape), flags
+
+
+def _plain_step(header: Header) -> float:
+    """The step of a plain stream that leaves as much noise."""
+    return float(header.settings / 64 * 2 ** (header.features & (PERCEPTUAL | WIDE)).bit_count())
 
 
 def _tiles(values: np.ndarray, side: int = M) -> np.ndarray:

@@ -8,6 +8,7 @@ SUITES = {
     "memory": "a board's RAM for whole jobs; needs a 32-bit MicroPython",
     "papers": "the published figures for Lena and Peppers",
     "lossless": "size and time beside PNG and JPEG 2000",
+    "enhance": "what the learned filter gains, costs and risks",
     "bounded": "size with max_error, beside JPEG-LS",
     "packets": "the cost of packets, and of losing them",
     "gateway": "packets a second, memory and delay of `dstr receive`; needs mosquitto",

@@ -6,8 +6,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.linking import homes
 from dstr_tools.firmware.micropython import run_script
-from dstr_tools.firmware.selection import all_modules, module_path, modules_for
+from dstr_tools.firmware.selection import (
+    DEFAULT_FEATURES,
+    all_modules,
+    complete,
+    module_path,
+    modules_for,
+)
 from dstr_tools.generate.files import package_folder
 
 _RELEASED = Path(__file__).with_name("released_modules.txt")
@@ -63,6 +70,10 @@ def sizes_loaded_by(
     script = f"import sys, udstr\n{statement}\nprint(*sys.modules)"
     names = run_script(script, backend="viper").splitlines()[-1].split()
     paths = sorted(str(module_path(name)) for name in names if name.startswith("udstr"))
+    # What is linked to a module is loaded with it.
+    home = homes(modules_for(complete(DEFAULT_FEATURES), ["viper"]))
+    loaded = {home.get(path) for path in paths}
+    paths += [path for path in home if home[path] in loaded and path not in paths]
     files = compile_modules(paths, architecture, native=kernels == "native")
     return {path: len(data) for path, data in files.items()}
 

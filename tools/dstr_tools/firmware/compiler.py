@@ -7,6 +7,7 @@ from typing import Any
 
 from dstr.jit import Kernel
 from dstr_tools.firmware import mpy
+from dstr_tools.firmware.linking import is_linked, link
 from dstr_tools.firmware.native import module as llvm_module
 from dstr_tools.generate.device import all_kernels
 from dstr_tools.generate.files import package_folder
@@ -15,9 +16,10 @@ from dstr_tools.generate.files import package_folder
 def compile_modules(
     paths: Iterable[str], architecture: str | None, native: bool = False
 ) -> dict[str, bytes]:
-    """The .mpy file of each path within `udstr`. Only viper kernels need an architecture.
+    """The .mpy file of each path within `udstr` that linking leaves.
 
-    With `native`, LLVM's code in the folder native/ takes the place of all in viper/.
+    Only viper kernels need an architecture. With `native`, LLVM's code in the folder native/ takes
+    the place of all in viper/.
     """
 
     def compile_module(path: str) -> tuple[str, bytes]:
@@ -25,9 +27,14 @@ def compile_modules(
         if native and stem.startswith("viper/"):
             name = stem.removeprefix("viper/")
             return f"native/{name}.mpy", _native_module(kernels.get(name), str(architecture))
-        source = (package_folder("udstr") / path).read_text("utf-8")
+        source = (
+            linked[path] if path in linked else (package_folder("udstr") / path).read_text("utf-8")
+        )
         return f"{stem}.mpy", mpy.compile_source(source, path, architecture)
 
+    paths = list(paths)
+    linked = link(paths) if "__init__.py" in paths else {}
+    paths = [path for path in paths if path in linked or not (linked and is_linked(path))]
     kernels = {kernel.name: kernel for kernel in all_kernels()} if native else {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return dict(pool.map(compile_module, paths))
