@@ -11,6 +11,7 @@ from micropython import const
 from udstr.core.errors import BudgetError as BudgetError
 from udstr.core.errors import DecodeError as DecodeError
 from udstr.core.errors import MissingKeyError as MissingKeyError
+from udstr.runtime import tidy as _tidy
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -114,6 +115,7 @@ def enlarge(
 
 
 def _call(module: str, name: str, *arguments: "Any") -> "Any":
+    _tidy()
     try:
         return getattr(__import__(module, None, None, (name,)), name)(*arguments)
     except (ImportError, MemoryError, OverflowError) as error:

@@ -20,6 +20,7 @@ ON_BOARD = True
 # "viper" takes machine code of either kind, and "plain" none. Bits 10 and up of _mpy name the
 # processor whose code the firmware loads.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
+_small_heap = hasattr(gc, "mem_free") and gc.mem_free() < 1 << 19
 
 
 def uint16s(count: int) -> "Uint16s":
@@ -37,11 +38,20 @@ def _zeros(code: str, count: int) -> "array[int]":
     return cells
 
 
+def tidy() -> None:
+    """Collect garbage, so that what comes next fills its gaps and a small heap stays whole."""
+    if _small_heap:
+        gc.collect()
+
+
 def load_kernel(name: str) -> "Any":
     """The fastest kind that was copied to the board."""
     for kind in ("plain",) if backend == "plain" else ("native", "viper", "plain"):
+        module = "udstr." + kind + "." + name
+        if module not in sys.modules:
+            tidy()
         try:
-            return getattr(__import__("udstr." + kind + "." + name, None, None, (name,)), name)
+            return getattr(__import__(module, None, None, (name,)), name)
         except Exception as error:
             if kind == "plain" or not isinstance(error, ImportError):
                 from udstr.diagnosis import failed_load
@@ -78,10 +88,8 @@ def writable(buffer: "Any") -> "Bytes":
 
 def has_room(size: int) -> bool:
     """Whether memory is so plentiful that this much may be taken just to save time."""
-    if not hasattr(gc, "mem_free"):
-        return False
-    gc.collect()
-    return gc.mem_free() > 3 * size + 8192
+    tidy()
+    return hasattr(gc, "mem_free") and gc.mem_free() > 3 * size + 8192
 
 
 def text(group: str, number: int, *values: "Any") -> str:

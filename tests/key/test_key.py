@@ -43,7 +43,7 @@ def test_only_what_changed_is_paid_for(colour, options):
     data, alone = dstr.encode(frame, key=key, **options), dstr.encode(frame, **options)
     about = dstr.info(data)
     assert (about.version, about.key) == (2, key[-3:].hex())
-    assert 0.04 < about.changed < 0.25 and len(data) < 0.45 * len(alone)
+    assert 0.04 < about.changed < 0.3 and len(data) < 0.45 * len(alone)
     assert psnr(frame, dstr.decode(data, key=key)) > psnr(frame, dstr.decode(alone)) - 1
 
 

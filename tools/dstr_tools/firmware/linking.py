@@ -37,7 +37,8 @@ def homes(paths: Collection[str]) -> dict[str, str]:
     found = {}
     for group in GROUPS:
         members = [f"{name}.py" for name in group.split() if f"{name}.py" in paths]
-        found |= dict.fromkeys(reversed(members), members[0])
+        for member in reversed(members):
+            found[member] = members[0]
     return found | {path: path for path in paths if is_linked(path) and path not in found}
 
 

@@ -6,6 +6,7 @@ from udstr.runtime import load_kernel
 
 TYPE_CHECKING = const(False)
 
+from udstr.core.budget import log2_q10
 from udstr.core.header import PERCEPTUAL, WIDE
 from udstr.core.key.match import Match
 from udstr.core.key.matching import Profile, find_match
@@ -30,18 +31,14 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes
 
 _WORTH_ALONE = const(2)  # in a verdict's units, for each tile
-_COARSE_LEVEL = const(32)  # a step of 8
-_NOISE_LEVEL = const(40)  # a step of 16, which a sensor's noise stays under
+_COARSE_Q4 = 24 << 4  # the level of a step of 8
+_NOISE_Q4 = 32 << 4  # and of 16, which a sensor's noise stays under
 
 
-def level_of(header: Header, step_q6: int) -> int:
-    """`log2_q2` of the squared step of a plain stream that leaves as much noise as this one."""
-    value = (step_q6 >> 4) ** 2
-    level = 8 * (bool(header.features & PERCEPTUAL) + bool(header.features & WIDE)) - 12
-    while value >> 3:
-        value >>= 1
-        level += 4
-    return level + value
+def level_q4(header: Header, step_q6: int) -> int:
+    """A tile's level for the step of a plain stream that leaves as much noise as this one."""
+    doubled = bool(header.features & PERCEPTUAL) + bool(header.features & WIDE)
+    return (log2_q10(step_q6 << doubled) >> 3) - (48 << 4)
 
 
 class Difference(Strips):
@@ -82,24 +79,24 @@ class Difference(Strips):
 
     def describe(self, header: Header, key: Key) -> None:
         """Settle whether to halve the difference, and write the match into the header."""
-        self.key_level, match = level_of(key.header, key.header.settings), self.prediction.match
+        self.key_q4, match = level_q4(key.header, key.header.settings), self.prediction.match
         # A tile has changed if it would be coded at 1.4 times the key's step, and noise would not.
-        level, changed, out_of_range = max(self.key_level, _NOISE_LEVEL) + 4, 0, 0
+        level, changed, out_of_range = (max(self.key_q4, _NOISE_Q4) >> 4) + 4, 0, 0
         for each in self.levels:
             changed += each >= level
         for each in self.verdicts:
             out_of_range += each >= _OUT_OF_RANGE
         # Halving costs every coded tile a little precision, and spares a few the loss of their key.
         match.wide = int(
-            self.key_level >= _COARSE_LEVEL
+            self.key_q4 >= _COARSE_Q4
             and out_of_range <= changed < out_of_range << 5 + 2 * self.halved
         )
         match.write(header, key.name, -(-250 * changed // len(self.levels)))
 
     def start(self, encoder: TileEncoder, step: int) -> None:
-        level = level_of(encoder.header, step)
+        level = level_q4(encoder.header, step)
         # A step that is finer than the key's asks to refine it, so less and less is skipped.
-        self.level = level - 2 * max(self.key_level - level - 2, 0)
+        self.level_q4 = level - 2 * max(self.key_q4 - level - 32, 0)
         self.top = self.height  # the rows that are held were for another step
         if not self.flags:
             self.flags = self._choose_flags(Flags(encoder))
@@ -116,9 +113,11 @@ class Difference(Strips):
 
     def produce(self, at: int, y: int) -> None:
         self._load(self.pixels, at, y)
+        # Each row of tiles rounds the level another way, so that the size has no leaps.
+        level = self.level_q4 + ((y >> 3) * 7 & 15) >> 4
         subtract_row(
             self.pixels, at, self.prediction.row(y, self.flags), self.width, self.prediction.depth,
-            self.levels, (y >> 3) * self.columns, self.level, self.prediction.match.wide,
+            self.levels, (y >> 3) * self.columns, level, self.prediction.match.wide,
         )  # fmt: skip
 
     def _load(self, target: Bytes, at: int, y: int) -> Bytes:

@@ -81,6 +81,7 @@ class BudgetPacker(Packer):
                 start = at + 2
                 at = start + (kept[at] << 8 | kept[at + 1])
                 yield kept[start:at]
+            del self.kept
             return
         for body in super().bodies():
             self.used = at + 2 + len(body)

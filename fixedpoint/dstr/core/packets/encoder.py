@@ -138,6 +138,7 @@ class Packer:
                 for n in range(self.parity):
                     add_to_parity(sums[n], body, len(body), (count + n) ^ number)
                 yield seal(label + number.to_bytes(digits, "big") + body)
+            del self.encoder  # a board's collector may take long to let go of a spent generator
             if self.tag != tag:
                 raise ValueError("the frame changed before its last packet; capture into another")
             for number, total in enumerate(sums, count):
