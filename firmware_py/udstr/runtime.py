@@ -20,7 +20,7 @@ ON_BOARD = True
 # "viper" takes machine code of either kind, and "plain" none. Bits 10 and up of _mpy name the
 # processor whose code the firmware loads.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
-_small_heap = hasattr(gc, "mem_free") and gc.mem_free() < 1 << 19
+_free = gc.mem_free() if hasattr(gc, "mem_free") else 0  # counting takes long in a large heap
 
 
 def uint16s(count: int) -> "Uint16s":
@@ -40,7 +40,7 @@ def _zeros(code: str, count: int) -> "array[int]":
 
 def tidy() -> None:
     """Collect garbage, so that what comes next fills its gaps and a small heap stays whole."""
-    if _small_heap:
+    if 0 < _free < 1 << 19:
         gc.collect()
 
 
@@ -88,8 +88,10 @@ def writable(buffer: "Any") -> "Bytes":
 
 def has_room(size: int) -> bool:
     """Whether memory is so plentiful that this much may be taken just to save time."""
-    tidy()
-    return hasattr(gc, "mem_free") and gc.mem_free() > 3 * size + 8192
+    if not 0 < _free < 1 << 19:
+        return size < _free >> 4
+    gc.collect()
+    return gc.mem_free() > 3 * size + 8192
 
 
 def text(group: str, number: int, *values: "Any") -> str:

@@ -42,7 +42,7 @@ def test_tiles_that_do_not_end_with_the_file_are_refused_despite_a_good_checksum
     with pytest.raises(dstr.DecodeError, match="ends before its last tile"):
         dstr.decode(seal(bytearray(data[:-40])))
     with pytest.raises(dstr.DecodeError, match="goes on after its last tile"):
-        dstr.decode(seal(bytearray(data)))
+        dstr.decode(seal(bytearray(data + b"\1")))
 
 
 def test_partial_gives_the_rows_that_arrived_and_grey_below(data):

@@ -36,7 +36,7 @@ def test_a_file_of_any_other_length_is_refused(codec):
         with pytest.raises(codec.DecodeError, match="truncated"):
             codec.decode(data[:size])
     with pytest.raises(codec.DecodeError):
-        codec.decode(data + b"\0")
+        codec.decode(data + b"\1")
 
 
 @pytest.mark.parametrize("transform", ["dstr", "dct", "lot"])

@@ -1,6 +1,7 @@
 """Encode, decode and describe whole files."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from typing import Any, TypedDict, Unpack, overload
@@ -8,12 +9,14 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from dstr.core import decoding, encoding, reading
+from dstr.core.errors import DecodeError
 from dstr.core.frame import Frame
 from dstr.core.header import Header
 from dstr.core.key.decoder import take_key
 from dstr.core.options import Options
 from dstr.images.arrays import to_frame, to_pixels
 from dstr.images.pixels import Pixels
+from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.formats import GRAY, JPEG
 from dstr.restore.enhance import enhance
 from dstr.restore.keyed import enhance_keyed
@@ -123,6 +126,23 @@ def source_of(pixels: object, format: int | None, size: Size | None, options: Op
 def decode(data: Table, *, format: int | None = None, **options: Unpack[DecodeOptions]) -> Pixels:
     """Decode to an array shaped as the one encoded, or with `format`, to a display's frame."""
     data = as_bytes(data)
+    for file in _without_padding(data):
+        with suppress(DecodeError):
+            return _decode(file, format, {**options, "partial": None})
+    return _decode(data, format, options)
+
+
+def _without_padding(data: memoryview) -> list[memoryview]:
+    """Where a sealed file may end, if zeros follow it. They could be a part of its checksum too."""
+    header = reading.read_header(data)
+    if data[-1] or header.mode == "fixed" or not reading.is_sealed(data, header):
+        return []
+    end = len(bytes(data).rstrip(b"\0"))
+    shorter = [data[:n] for n in range(end, min(end + CRC_BYTES, len(data)))]
+    return [data, *shorter] if len(data) < end + CRC_BYTES else shorter
+
+
+def _decode(data: memoryview, format: int | None, options: Any) -> Pixels:
     checked = host_options(options)
     header = reading.read_header(data)
     frame = reading.target_frame(header, checked, format)

@@ -49,7 +49,7 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     if start <= len(data):
         plan.count_tiles()
         plan.allocate()
-        _check_size(len(data), start + plan.code_bytes(), may_be_cut)
+        _check_size(data, start + plan.code_bytes(), may_be_cut)
     elif may_be_cut:
         plan = Plan(frame, header, settings)  # nothing is known yet, which decodes as grey
     else:
@@ -75,8 +75,9 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
     synthesis.store(frame.height)
 
 
-def _check_size(size: int, whole: int, may_be_cut: bool) -> None:
-    if size > whole:
+def _check_size(data: Table, whole: int, may_be_cut: bool) -> None:
+    size = len(data)
+    if any(memoryview(data)[whole:]):  # zeros are a link's padding
         raise DecodeError(text('fixed', 1, size, whole))  # the file has {} bytes, but its picture ends at {}
     if size < whole and not may_be_cut:
         raise DecodeError(
