@@ -1,12 +1,15 @@
 """What cameras do to their files, and what is refused."""
 
 import io
+from itertools import cycle
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import dstr
+from dstr.core.sources.jpeg import open_jpeg
+from dstr.core.sources.reader import Reader
 from dstr_tools.verify.cases.jpeg_files import LAYOUTS, as_jpeg, segments
 from jpeg_inputs import Trickle, forged, read, segment
 from pictures import noise, photograph
@@ -98,6 +101,25 @@ def test_so_is_one_that_runs_on_into_an_older_frame_or_an_end_marker():
         for after in OLDER[length:], b"\xff\xd9":
             with pytest.raises(ValueError, match="cut short"):
                 encode(PLAIN[:length] + after)
+
+
+def test_so_is_one_whose_end_a_crop_does_not_need():
+    with pytest.raises(ValueError, match="cut short"):
+        encode(PLAIN[:700] + bytes(20_000), crop=(0, 0, 80, 24))
+
+
+def test_a_jpeg_that_changes_between_passes_is_noticed():
+    class Camera(io.BytesIO):
+        frames = cycle([PLAIN, PLAIN, as_jpeg(PICTURE[::-1])])
+
+        def seek(self, position):
+            super().__init__(next(self.frames))
+
+    source = open_jpeg(Reader(Camera()), 0, 0, "4:2:0")
+    source.reserve(1)
+    with pytest.raises(ValueError, match="changed between two passes"):
+        for y in [*range(56)] * 2:
+            source.fetch(y, y + 1)
 
 
 def test_a_lost_restart_interval_is_noticed():
