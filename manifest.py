@@ -4,7 +4,7 @@ import sys
 
 metadata(
     description="An image codec for boards that run stock MicroPython",
-    version="1.0.0",
+    version="1.1.0",
     license="MIT",
 )
 

@@ -53,12 +53,6 @@ def cost(
     return Cost(int(microseconds) / 1e6, int(allocated))
 
 
-def results(pixels: Pixels, **options: Any) -> tuple[bytes, bytes]:
-    """The file that viper encodes, and the frame that it decodes from it."""
-    data, frame = _run("decode()\nprint(data.hex(), target.hex())", pixels, "viper", options)
-    return bytes.fromhex(data), bytes.fromhex(frame)
-
-
 def _run(statements: str, pixels: Pixels, backend: str, options: dict[str, Any]) -> list[str]:
     frame = to_frame(pixels)
     setup = _SETUP.format((frame.width, frame.height, frame.format, options))
