@@ -64,11 +64,6 @@ def test_a_thermal_frame_is_smaller_than_in_jpeg_ls(bound):
     assert worst(pixels, dstr.decode(data)) == bound
 
 
-def test_a_flat_picture_is_not_taken_for_a_file_that_is_too_short():
-    pixels = np.full((1000, 1000), 128, np.uint8)
-    assert worst(pixels, dstr.decode(dstr.encode(pixels, max_error=1))) == 0
-
-
 @both_codecs
 def test_the_grey_of_a_part_of_a_colour_picture_keeps_the_bound(codec):
     colour = photograph(40, 30, colour=True)

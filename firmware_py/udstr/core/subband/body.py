@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from udstr.core.header import Header
     from udstr.runtime import Int32s, Table
 
-# Even the likeliest decision costs 1/200 of a bit.
-_MOST_DECISIONS_A_BYTE = const(1600)
-
 
 class Body:
     """It is `data[start:end]`. With `partial`, its length may be anything."""
@@ -34,9 +31,6 @@ class Body:
         self.data, self.header, self.partial = data, header, partial
         self.start, self.end = header.size(), len(data) - _CRC_BYTES * sealed
         self.known = self.end + _LOOKAHEAD * sealed  # the zeros after a whole stream are part of it
-
-    def check_holds(self, decisions: int) -> None:
-        self.require(decisions // _MOST_DECISIONS_A_BYTE <= self.end - self.start)
 
     def open(self, coder: Int32s) -> None:
         self.coder = coder

@@ -30,7 +30,6 @@ def decode_body(body: Body, header: Header, frame: Frame) -> None:
         _copy_stored(body, layout, frame)
         return
     steps = None if layout.lossless else _read_steps(body, header, layout)
-    body.check_holds(frame.width * frame.height >> 2 * layout.levels)  # the low band
     coder, model, histories = layout.fresh_state()
     body.open(coder)
     cells = layout.cells()

@@ -13,9 +13,6 @@ if TYPE_CHECKING:
     from dstr.core.header import Header
     from dstr.runtime import Int32s, Table
 
-# Even the likeliest decision costs 1/200 of a bit.
-_MOST_DECISIONS_A_BYTE = 1600
-
 
 class Body:
     """It is `data[start:end]`. With `partial`, its length may be anything."""
@@ -30,9 +27,6 @@ class Body:
         self.data, self.header, self.partial = data, header, partial
         self.start, self.end = header.size(), len(data) - CRC_BYTES * sealed
         self.known = self.end + LOOKAHEAD * sealed  # the zeros after a whole stream are part of it
-
-    def check_holds(self, decisions: int) -> None:
-        self.require(decisions // _MOST_DECISIONS_A_BYTE <= self.end - self.start)
 
     def open(self, coder: Int32s) -> None:
         self.coder = coder

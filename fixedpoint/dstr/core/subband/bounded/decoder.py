@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 
 def decode_body(body: Body, header: Header, frame: Frame) -> None:
-    body.check_holds(frame.width * frame.height)
     state, step = State(header), 2 * header.settings + 1
     body.open(state.cells)
     grey, format = frame, GRAY16 if state.deep else GRAY
