@@ -1,6 +1,7 @@
 """Take a packet apart, trusting nothing in it."""
 
 import struct
+from binascii import crc_hqx
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,7 +18,6 @@ from dstr.core.packets.layout import (
     SIZES,
     TAG_BYTES,
     address_shape,
-    seal,
     step_of,
 )
 
@@ -66,9 +66,14 @@ class Run(NamedTuple):
     last: bool = True
 
 
+def check_offset(piece: bytes) -> int:
+    """What the check of a piece with no zeros at its end is off by: 0, or a fragment's tag."""
+    return int.from_bytes(piece[:CHECK_BYTES]) ^ crc_hqx(piece[CHECK_BYTES:], 0xFFFF)
+
+
 def read_packet(packet: bytes) -> Packet:
     packet = packet.rstrip(b"\0")
-    if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or seal(packet[CHECK_BYTES:]) != packet:
+    if not CHECK_BYTES < len(packet) <= LONGEST_PACKET or check_offset(packet):
         raise DecodeError(CORRUPT)
     padded = packet + bytes(48)
     start = CHECK_BYTES + TAG_BYTES

@@ -165,7 +165,7 @@ def _flood(rig: Rig) -> Iterator[None]:
     thread = Thread(target=flood)
     thread.start()
     try:
-        wait_for(lambda: any("2240x2240" in line for line in rig.gateway.written), "the flood")
+        rig.gateway.says("v3-flood.*2240x2240")
         yield
     finally:
         stop.set()

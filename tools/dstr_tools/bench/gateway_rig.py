@@ -51,7 +51,7 @@ def mosquitto(folder: Path, port: int, settings: str = OPEN_TO_ALL) -> Iterator[
             return True
         return False
 
-    with subprocess.Popen([program, "-c", path]) as process:
+    with subprocess.Popen([program, "-c", path], stderr=subprocess.DEVNULL) as process:
         try:
             wait_for(is_up, "mosquitto", 30)
             yield

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from dstr_tools.firmware.micropython import MicroPythonError
+
+class ToolError(RuntimeError):
+    """A program or a board that a command needs is missing, or has failed."""
+
 
 # What bad input, a full disk or a small install can cause. Anything else is a bug.
-EXPECTED_ERRORS = (ValueError, OSError, MemoryError, ModuleNotFoundError, MicroPythonError)
+EXPECTED_ERRORS = (ValueError, OSError, MemoryError, ModuleNotFoundError, ToolError)
 
 _OF_THE_GATEWAY = ("paho", "serial", "starlette", "uvicorn")
 

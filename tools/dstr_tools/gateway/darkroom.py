@@ -1,17 +1,21 @@
 """From a transfer's stored packets to its pictures, their pixels and their files."""
 
+import io
 import sys
 import time
+import zlib
 from contextlib import suppress
 from pathlib import Path
 from sqlite3 import Row
 from typing import Any
 
+from PIL import Image
+
 import dstr
 from dstr.images.pixels import Pixels
+from dstr.images.viewing import without_signs
 from dstr.packets.keys import as_keys
 from dstr_tools.files.output import write_whole
-from dstr_tools.files.picture_files import picture_bytes
 from dstr_tools.gateway.database import Database
 from dstr_tools.gateway.names import folder_names
 from dstr_tools.gateway.settings import Settings
@@ -25,6 +29,13 @@ PICTURES = """
     FROM pictures JOIN senders ON senders.id = pictures.sender
         JOIN transfers ON transfers.id = pictures.transfer
 """
+
+
+def png_of(pixels: Pixels) -> bytes:
+    """With runs alone: a photograph takes a few percent more bytes, in a third of the time."""
+    file, image = io.BytesIO(), Image.fromarray(without_signs(pixels, "PNG holds no signs"))
+    image.save(file, "PNG", compress_type=zlib.Z_RLE)
+    return file.getvalue()
 
 
 class Darkroom:
@@ -74,7 +85,7 @@ class Darkroom:
 
     def write(self, row: Row, picture: dstr.Picture) -> Path:
         """Replace what showed less of it."""
-        png = picture_bytes(self.pixels(row, picture, self._settings.enhance), "PNG")
+        png = png_of(self.pixels(row, picture, self._settings.enhance))
         path = self.path(row, picture.share)
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, png, durable=True)

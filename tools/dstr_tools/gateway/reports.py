@@ -30,6 +30,10 @@ class Reports:
                 self._told[subject] = now
                 print(f"{kind}: {printable(text)}", file=sys.stderr, flush=True)
 
+    def warning(self, text: str) -> None:
+        """The codec's are of one kind if they end alike: they start with the picture's tag."""
+        self.trouble(text[-30:], text)
+
     def over(self, subject: str) -> bool:
         """Note that a trouble has ended. True, if it was told of."""
         with self._lock:

@@ -4,6 +4,7 @@ import signal
 import sqlite3
 import sys
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -60,7 +61,9 @@ class Gateway:
         interval = sys.getswitchinterval()
         sys.setswitchinterval(0.0005)  # else each call to SQLite waits 5 ms for a busy worker
         try:
-            self._take_in(self._start())
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda text, *_, **__: self._reports.warning(str(text))
+                self._take_in(self._start())
         finally:
             self.stopping.set()
             self._workers.wake()

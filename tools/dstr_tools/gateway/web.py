@@ -1,6 +1,5 @@
 """The live page: read-only, and with nothing from elsewhere."""
 
-import io
 import ipaddress
 import socket
 import time
@@ -12,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import uvicorn
-from PIL import Image
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
@@ -23,8 +21,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from dstr.images.pixels import Pixels
-from dstr_tools.files.picture_files import picture_bytes
-from dstr_tools.gateway.darkroom import PICTURES, Darkroom
+from dstr_tools.gateway.darkroom import PICTURES, Darkroom, png_of
 from dstr_tools.gateway.database import Database
 from dstr_tools.gateway.links.addresses import bound_socket, joined
 from dstr_tools.gateway.workers import LARGE
@@ -98,9 +95,7 @@ def application(database: Database, darkroom: Darkroom, hosts: list[str]) -> Sta
         row = picture_row(request)
         if (path := written(row)) and not row["deep"]:
             return FileResponse(path)
-        file = io.BytesIO()
-        Image.fromarray(stretched(decoded(row))).save(file, "PNG", compress_level=1)
-        return Response(file.getvalue(), media_type="image/png", headers=_NO_STORE)
+        return Response(png_of(stretched(decoded(row))), 200, _NO_STORE, "image/png")
 
     def download(request: Request) -> Response:
         row = picture_row(request)
@@ -109,7 +104,7 @@ def application(database: Database, darkroom: Darkroom, hosts: list[str]) -> Sta
             return FileResponse(path, filename=name, headers=_NO_STORE)
         attachment = f'attachment; filename="{darkroom.path(row, row["share"]).name}"'
         headers = _NO_STORE | {"Content-Disposition": attachment}
-        return Response(picture_bytes(decoded(row), "PNG"), 200, headers, "image/png")
+        return Response(png_of(decoded(row)), 200, headers, "image/png")
 
     def picture_row(request: Request) -> Row:
         number = _number(request.path_params["id"])

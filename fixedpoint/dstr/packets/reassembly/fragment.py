@@ -6,7 +6,7 @@ from dstr.core.errors import DecodeError
 from dstr.core.fragments.cutter import FIRST, LAST, OVERHEAD, PARITY, SMALLEST, Stream
 from dstr.core.header import MAGIC
 from dstr.core.reading import read_header
-from dstr.kernels.packets.checksum import crc16
+from dstr.packets.reading import check_offset
 
 
 class Fragment(NamedTuple):
@@ -30,7 +30,7 @@ def read_fragment(piece: bytes) -> Fragment | None:
     number = int.from_bytes(piece[-2:], "little")
     if not (OVERHEAD + 1 if number == LAST else SMALLEST) <= len(piece) <= 0xFFFF:
         return None
-    tag = int.from_bytes(piece[:2]) ^ crc16(piece[2:], len(piece) - 2)
+    tag = check_offset(piece)
     return Fragment(tag, number, piece[2:-2]) if tag else None
 
 

@@ -4,10 +4,11 @@ import codecs
 import os
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 from queue import Empty, Queue
-from threading import Thread
+from threading import Event, Thread
 from typing import BinaryIO
 
 from dstr_tools.files.output import PIPE, is_stream
@@ -54,11 +55,19 @@ class FileLink(Link):
             uplinks, here = reader.feed(data) if data else reader.pause(), _bookmark(file)
             if data or uplinks:
                 place = here if reader.is_between_records and (uplinks or not data) else ""
-                station.deliver(Delivery(self.name, self.path.stem, uplinks, bookmark=place))
+                _hand_over(Delivery(self.name, self.path.stem, uplinks, bookmark=place), station)
             if not data:
                 if is_replaced and self.path.exists():
                     return
                 station.stopping.wait(_PAUSE)
+
+
+def _hand_over(delivery: Delivery, station: Station) -> None:
+    """Wait until it is stored, so that a long log never stands in the way of a live link."""
+    stored = Event()
+    station.deliver(replace(delivery, acknowledge=stored.set))
+    while not stored.wait(_PAUSE) and not station.stopping.is_set():
+        pass
 
 
 def _bookmark(file: BinaryIO) -> str:
@@ -87,7 +96,7 @@ class PipeLink(Link):
             if data:
                 reader = reader or StreamReader(_MARKS.get(data[:2], "utf-8"))
             if reader and (uplinks := reader.feed(data) if data else reader.pause()):
-                station.deliver(Delivery(self.name, sender, uplinks))
+                _hand_over(Delivery(self.name, sender, uplinks), station)
 
     def _pump(self, chunks: Queue[bytes | OSError]) -> None:
         try:

@@ -1,5 +1,6 @@
 """An MQTT broker. It keeps our session, and a message is acknowledged only once it is stored."""
 
+import socket
 import ssl
 import sys
 from collections.abc import Callable
@@ -107,6 +108,9 @@ class MqttLink(Link):
             station.reports.trouble(f"refusal {self.name}", refusal)
             return
         self._connections += 1
+        # A broker sends only so many messages ahead of our acknowledgements, so none may linger.
+        if isinstance(connection := client.socket(), socket.socket):
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
         station.reports.over(self.name)
         if self.topic:
             client.subscribe(self.topic, qos=1)
