@@ -11,6 +11,7 @@ from dstr_tools.firmware import bundle
 from dstr_tools.firmware.boards import ARCHITECTURES, BOARDS, default_kernels, first_micropython
 from dstr_tools.firmware.compiler import compile_modules
 from dstr_tools.firmware.micropython import BACKENDS
+from dstr_tools.firmware.ram import ram_by_job
 from dstr_tools.firmware.selection import DEFAULT_FEATURES, FEATURES, complete
 
 _FLASH_BLOCK = 4096
@@ -54,7 +55,8 @@ def command(
     print(f"features: {', '.join(chosen)}")
     print(f"files:    {len(files)} in {folder}, {_kind(files, kernels, architecture)}")
     print(f"flash:    {_flash(files)}")
-    print(f"RAM:      {_ram(compiled, kernels)}")
+    print(f"RAM:      {_code_ram(compiled, kernels)}")
+    _print_jobs(chosen, compiled, "viper" if kernels == "both" else kernels)
     if circuitpython:
         print("copy to the CIRCUITPY drive (while that is mounted, mpremote cannot write):")
         print(f"  cp -r {folder} /media/$USER/CIRCUITPY/lib/")
@@ -82,14 +84,23 @@ def _flash(files: dict[str, bytes]) -> str:
     )
 
 
-def _ram(compiled: dict[str, bytes], kernels: str) -> str:
+def _code_ram(compiled: dict[str, bytes], kernels: str) -> str:
     """A board loads one kind of kernel, and holds in RAM all that it loads."""
     unused = "viper/" if kernels == "plain" else "plain/"
     sizes = {path: len(data) for path, data in compiled.items() if not path.startswith(unused)}
     native = sum(size for path, size in sizes.items() if path.startswith(("native/", "viper/")))
     total = sum(sizes.values()) + _MODULE_OVERHEAD * len(sizes)
-    return (
-        f"about {total:,} bytes if every module is loaded"
-        + (f", {native:,} of them executable" if native else "")
-        + ";\n          the frame and the working buffers come on top"
-    )
+    executable = f", {native:,} of them executable" if native else ""
+    return f"about {total:,} bytes of code if every module is loaded{executable}"
+
+
+def _print_jobs(features: list[str], compiled: dict[str, bytes], kernels: str) -> None:
+    sizes = {Path(p).stem: len(data) for p, data in compiled.items() if p.startswith(f"{kernels}/")}
+    jobs = ram_by_job(features, sizes)
+    if not jobs:
+        print("          the frame and the working buffers come on top")
+        return
+    print("          a whole job at 320x240, with its code, buffers and any frame:")
+    print(f"{'grey':>55}{'RGB565':>9}")
+    for job, amounts in jobs.items():
+        print(f"            {job:36}" + "  ".join(f"{-(-n // 1024):4} KB" for n in amounts))
