@@ -2,12 +2,6 @@
 
 import sys
 
-from micropython import const
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from udstr.runtime import Bytes
-
 _PLAIN = "`dstr firmware --kernels plain`"
 
 
@@ -54,7 +48,7 @@ def _has_machine_code() -> bool:
     return False
 
 
-def unsigned_bytes(cells: memoryview) -> "Bytes":
+def unsigned_bytes(cells: memoryview) -> memoryview:
     """Where nothing can change a buffer's type, it must already be the right one."""
     if len(cells) and (len(bytes(cells[:1])) > 1 or min(cells) < 0):
         raise TypeError(

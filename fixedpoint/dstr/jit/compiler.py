@@ -15,17 +15,18 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
-from dstr.jit import HELPERS, Kernel, pointers, unrolled
+from dstr.jit import pointers
+from dstr.jit.language import HELPERS, Definition, unrolled
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}  # kernels neither allocate nor raise
 
 
-def compile_kernel(kernel: Kernel[..., Any]) -> Callable[..., Any]:
+def compile_kernel(kernel: Definition) -> Callable[..., Any]:
     """The kernel's machine code, which takes any buffers and releases the GIL."""
     return cast(Callable[..., Any], compile_result(kernel).entry_point)
 
 
-def compile_result(kernel: Kernel[..., Any]) -> Any:
+def compile_result(kernel: Definition) -> Any:
     """Numba's compile result, from the cache if it is there."""
     with global_compiler_lock:
         disk = None
@@ -40,7 +41,7 @@ def compile_result(kernel: Kernel[..., Any]) -> Any:
     return result
 
 
-def compile_afresh(kernel: Kernel[..., Any]) -> Any:
+def compile_afresh(kernel: Definition) -> Any:
     """Numba's compile result, with the types that it inferred."""
     for helper in _dependencies(kernel.function)[0]:
         _register(helper)

@@ -22,7 +22,7 @@ from numba.extending import (
     unbox,
 )
 
-from dstr.jit import view
+from dstr.jit.language import view
 
 
 class Pointer(types.Type):
