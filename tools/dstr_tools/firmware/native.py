@@ -120,7 +120,7 @@ def find_llc() -> tuple[str, str]:
     for folder in os.get_exec_path():
         for path in sorted(Path(folder).glob("llc*"), reverse=True):
             if re.fullmatch(r"llc(-\d+|\.exe)?", path.name) and os.access(path, os.X_OK):
-                asked = [path, "-mtriple=xtensa", "-mcpu=help"]
+                asked = [str(path), "-mtriple=xtensa", "-mcpu=help"]
                 if b"esp32" in subprocess.run(asked, input=b"", capture_output=True).stderr:
                     version = subprocess.check_output([path, "--version"], text=True)
                     return str(path), re.sub("Host CPU.*", "", version)

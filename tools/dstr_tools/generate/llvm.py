@@ -273,8 +273,8 @@ class _Writer:
                 return self.value(ast.Compare(operand, [ast.Eq()], [ast.Constant(0)]))
             case ast.Compare(left, [relation], [right]):
                 operands = f"{self.value(left)}, {self.value(right)}"
-                truth = self.compute(f"icmp {_COMPARISONS[type(relation)]} {word} {operands}")
-                return self.compute(f"zext i1 {truth} to {word}")
+                bit = self.compute(f"icmp {_COMPARISONS[type(relation)]} {word} {operands}")
+                return self.compute(f"zext i1 {bit} to {word}")
             case ast.BoolOp(op, [first, *others]):
                 rest = ast.BoolOp(op, others) if others[1:] else others[0]
                 ways = (rest, first) if isinstance(op, ast.And) else (first, rest)
