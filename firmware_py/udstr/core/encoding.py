@@ -130,7 +130,7 @@ def _encode(whole: Frame, given: dict[str, Any], packets: bool) -> Any:
 
         return Packer(frame, header, options)
     if header.mode == "compact":
-        from udstr.core.compact.encoder import encode
+        from udstr.core.compact.file import encode
     elif header.mode == "fixed":
         from udstr.core.fixed.encoder import encode
     else:

@@ -23,7 +23,7 @@ class Options:
         """One of `choices`, by default the first."""
         value = self.given.pop(name, choices[0])
         if value not in choices:
-            raise ValueError(text('core', 11, name, value, choices))  # {}={!r} is not one of {}
+            raise ValueError(text('core', 12, name, value, choices))  # {}={!r} is not one of {}
         return choices[choices.index(value)]
 
     def flag(self, name: str) -> bool:
@@ -34,18 +34,18 @@ class Options:
         if value is None:
             return default
         if type(value) is not int or not lowest <= value <= highest:
-            raise ValueError(text('core', 12, name, value, lowest, highest))  # {}={!r} is no whole number from {} to {}
+            raise ValueError(text('core', 13, name, value, lowest, highest))  # {}={!r} is no whole number from {} to {}
         return value
 
     def rate(self, pixels: int) -> tuple[int, int]:
         """(quality, 0), or (0, budget in bytes), from `quality`, `bpp` or `max_bytes`."""
         given = self.given
         if ("quality" in given) + ("bpp" in given) + ("max_bytes" in given) > 1:
-            raise ValueError(text('core', 13))  # give only one of quality, bpp and max_bytes
+            raise ValueError(text('core', 14))  # give only one of quality, bpp and max_bytes
         if "bpp" in given:
             bpp = given.pop("bpp")
             if type(bpp) not in (int, float) or not 0 < bpp <= 64:
-                raise ValueError(text('core', 14, bpp))  # bpp={!r} is no number above 0 and up to 64
+                raise ValueError(text('core', 15, bpp))  # bpp={!r} is no number above 0 and up to 64
             # Four decimals, so that a board's 32-bit floats give the host's budget.
             return 0, min(max(int(bpp * 10000 + 0.01) * pixels // 80000, 1), 0x3FFFFFFF)
         budget = self.integer("max_bytes", 1, 0x3FFFFFFF)

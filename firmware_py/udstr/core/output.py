@@ -36,7 +36,7 @@ class Output:
         """A buffer of this size or more. If it is a new one, it is empty."""
         if size > len(self.buffer):
             if self.lent:
-                raise ValueError(text('core', 15, len(self.buffer), size))  # out has {} bytes, but the file takes {}
+                raise ValueError(text('core', 16, len(self.buffer), size))  # out has {} bytes, but the file takes {}
             self.buffer = bytearray()  # the old one may have to make room
             self.buffer = bytearray(size)
         return self.buffer

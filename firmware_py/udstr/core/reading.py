@@ -53,11 +53,11 @@ _ALLOWED = (
 
 def read_header(data: Table) -> Header:
     if bytes(data[:2]) != MAGIC[: len(data)]:
-        raise DecodeError(text('core', 16))  # not a dstr file: it does not start with the bytes D5 72
+        raise DecodeError(text('core', 17))  # not a dstr file: it does not start with the bytes D5 72
     if len(data) > 2 and not 0 < data[2] <= VERSION:
         if not data[2]:
-            raise DecodeError(text('core', 17))  # the header is damaged: there is no format version 0
-        raise DecodeError(text('core', 18, data[2], VERSION))  # format version {} is newer than {}; update dstr
+            raise DecodeError(text('core', 18))  # the header is damaged: there is no format version 0
+        raise DecodeError(text('core', 19, data[2], VERSION))  # format version {} is newer than {}; update dstr
     fields = struct.calcsize(LAYOUT)
     features = 0
     if len(data) > fields and data[2] > 1:
@@ -66,12 +66,12 @@ def read_header(data: Table) -> Header:
     key_end = fields + key_bytes(features)
     size = key_end + (7 if len(data) > 3 and data[3] & 2 else 3)
     if len(data) < size:
-        raise DecodeError(text('core', 19, len(data), size))  # the file is truncated: {} bytes of a {}-byte header
+        raise DecodeError(text('core', 20, len(data), size))  # the file is truncated: {} bytes of a {}-byte header
     if crc24(_CRC_START, 0, data, size):
-        raise DecodeError(text('core', 20))  # the header is damaged: its checksum does not match
+        raise DecodeError(text('core', 21))  # the header is damaged: its checksum does not match
     kind, transform, width, height, settings = struct.unpack_from(LAYOUT, data)[2:]
     if kind >> 6 >= len(MODES) or kind & 1 or transform >= len(TRANSFORMS):
-        raise DecodeError(text('core', 21))  # the header names an unknown mode or transform
+        raise DecodeError(text('core', 22))  # the header names an unknown mode or transform
     header = Header(width, height, MODES[kind >> 6], COLOURS[kind >> 4 & 3])
     header.sampling = SAMPLINGS[kind >> 2 & 3]
     header.transform = TRANSFORMS[transform]
@@ -81,15 +81,15 @@ def read_header(data: Table) -> Header:
     header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
     if features & ~known or header.version() != data[2]:
-        raise DecodeError(text('core', 22, header.mode, features))  # {} mode has no features {:#04x}; update dstr
+        raise DecodeError(text('core', 23, header.mode, features))  # {} mode has no features {:#04x}; update dstr
     if header.transform not in transforms or header.colour not in colours:
-        raise DecodeError(text('core', 23, header.mode, header.colour, header.transform))  # {} mode has no {} {}
+        raise DecodeError(text('core', 24, header.mode, header.colour, header.transform))  # {} mode has no {} {}
     if kind >> 2 & 3 >= samplings:
-        raise DecodeError(text('core', 24, header.mode, header.sampling))  # {} mode has no {} sampling
+        raise DecodeError(text('core', 25, header.mode, header.sampling))  # {} mode has no {} sampling
     if features & KEYED and header.sampling != "full":
-        raise DecodeError(text('core', 25))  # a picture with a key has no half sampling
+        raise DecodeError(text('core', 26))  # a picture with a key has no half sampling
     if not width or not height:
-        raise DecodeError(text('core', 26, width, height))  # the header claims an empty picture, {}x{}
+        raise DecodeError(text('core', 27, width, height))  # the header claims an empty picture, {}x{}
     return header
 
 
@@ -135,7 +135,7 @@ def target_frame(
     limit = pixel_limit(options)
     if header.width > limit // header.height:
         raise DecodeError(
-            text('core', 27, header.width, header.height, limit)  # the header claims {}x{} pixels, more than the limit of {}; raise...
+            text('core', 28, header.width, header.height, limit)  # the header claims {}x{} pixels, more than the limit of {}; raise...
         )
     deep = header.colour == "grey16"
     if format is None:
@@ -143,5 +143,5 @@ def target_frame(
     frame = Frame(header.width, header.height, format, stride)
     frame.signed = bool(header.features & SIGNED)
     if deep and format != _GRAY16:
-        raise ValueError(text('core', 28, FORMATS[format]))  # the file holds 16-bit grey, which {} cannot; use GRAY16
+        raise ValueError(text('core', 29, FORMATS[format]))  # the file holds 16-bit grey, which {} cannot; use GRAY16
     return frame

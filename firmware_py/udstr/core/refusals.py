@@ -23,21 +23,21 @@ _KNOWN = (
 def refuse_options(left: dict[str, Any], where: str) -> None:
     for name in left:
         if name not in _KNOWN:
-            raise ValueError(text('core', 29, name, ', '.join(_KNOWN)))  # unknown option {}; the options are {}
+            raise ValueError(text('core', 30, name, ', '.join(_KNOWN)))  # unknown option {}; the options are {}
     for name, value in left.items():
         if value is not False:  # a flag that is off asks for nothing
             shown = name if name in ("key", "out") else "%s=%r" % (name, value)
-            raise ValueError(text('core', 30, shown, where))  # {} does not apply to {}
+            raise ValueError(text('core', 31, shown, where))  # {} does not apply to {}
 
 
 def unknown_format(format: object) -> ValueError:
     return ValueError(
-        text('core', 31, format, ', '.join(FORMATS))  # format={!r} is none of the constants {}, or JPEG to encode
+        text('core', 32, format, ', '.join(FORMATS))  # format={!r} is none of the constants {}, or JPEG to encode
     )
 
 
 def wrong_length(size: int, needed: int, width: int, height: int, format: int) -> ValueError:
     fits = [name for name, each in zip(FORMATS, PIXEL_BYTES) if each * width * height == size]
     return ValueError(
-        text('core', 32, size, width, height, FORMATS[format], needed) + (f"; is it {' or '.join(fits)}?" if fits else "")  # frame has {} bytes, but {}x{} {} needs {}
+        text('core', 33, size, width, height, FORMATS[format], needed) + (f"; is it {' or '.join(fits)}?" if fits else "")  # frame has {} bytes, but {}x{} {} needs {}
     )

@@ -23,7 +23,7 @@ def adopt(header: Header, options: Options) -> Any:
     """Take the `tables` option to encode with, and name it in the header."""
     tables = _take(options)
     if header.mode != tables.MODE:
-        raise ValueError(text('core', 33, tables.MODE, header.mode))  # the tables were trained for {} mode, not {}
+        raise ValueError(text('core', 34, tables.MODE, header.mode))  # the tables were trained for {} mode, not {}
     header.transform = options.choice("transform", (tables.TRANSFORM,))
     header.table_set = tables.NAME
     return tables
@@ -36,12 +36,12 @@ def match(header: Header, options: Options) -> Any:
         return None
     if tables is None or header.table_set != tables.NAME or header.mode != tables.MODE:
         given = "none was given" if tables is None else f"set {tables.NAME.hex()} was given"
-        raise DecodeError(text('core', 34, header.table_set.hex(), given))  # the stream needs table set {}, but {}
+        raise DecodeError(text('core', 35, header.table_set.hex(), given))  # the stream needs table set {}, but {}
     return tables
 
 
 def _take(options: Options) -> Any:
     tables = options.given.pop("tables")
     if not hasattr(tables, "DATA"):
-        raise ValueError(text('core', 35, tables))  # tables={!r} is no table set; load or import one first
+        raise ValueError(text('core', 36, tables))  # tables={!r} is no table set; load or import one first
     return tables

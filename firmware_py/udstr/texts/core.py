@@ -11,6 +11,7 @@ TEXTS = (
     'out does not apply to packets',
     'key needs compact mode, which is lossy and 8-bit, not {} mode',
     'the key is {}x{}, but the picture is {}x{}',
+    'the file is truncated or damaged: a length of {} bytes is too short for {}x{} pixels; partial=True decodes what is there',
     '{}={!r} is not one of {}',
     '{}={!r} is no whole number from {} to {}',
     'give only one of quality, bpp and max_bytes',

@@ -31,15 +31,16 @@ def search(
     least: int,
     most: int,
     pixels: int,
+    steepest_q10: int,
 ) -> tuple[int, int]:
     """A setting whose size is from `least` to `most`, and that size. `step` is the first guess.
 
     Where there is none, it is one that fits beside one that does not, or else the coarsest. It is
     the last that `size_at` was given. The logarithm of the size is nearly a line in that of the
-    step, so secants take few passes.
+    step, so secants take few passes. The first move takes its slope to be `steepest_q10` or less.
     """
     too_fine, fits = settings[0] - 1, settings[-1] + 1
-    aim, target = log2_q10(step), log2_q10((least + most) >> 1)
+    aim, target = log2_q10(step), log2_q10(most - (most - least) // 3)
     passes = before = excess_before = 0
     while True:
         setting, high = too_fine + 1, fits - 1
@@ -62,7 +63,9 @@ def search(
             return (fits, size_at(fits)) if setting != fits in settings else (setting, size)
         aim, excess = log2_q10(step_of(setting)), log2_q10(size) - target
         if not passes:
-            move = _usual_move(excess, target + (excess >> 1) - log2_q10(pixels))
+            # The more bytes a pixel has, the less the size follows the step.
+            rate = target + (excess >> 1) - log2_q10(pixels)
+            move = excess * 1024 // min(max(330 - (rate * 13 >> 6), 256), steepest_q10)
         elif (excess_before - excess) * (aim - before) > 0:
             move = excess * (aim - before) // (excess_before - excess)
         else:
@@ -70,8 +73,3 @@ def search(
         passes += 1
         before, excess_before = aim, excess
         aim += move
-
-
-def _usual_move(excess: int, rate: int) -> int:
-    """The higher the rate (a logarithm of bytes a pixel), the less the size follows the step."""
-    return excess * 1024 // min(max(384 - (rate * 7 >> 5), 256), 1400)

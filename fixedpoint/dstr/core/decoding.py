@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 def decode(
     data: Table, header: Header, frame: Frame, options: Options, out: Bytes | None = None
 ) -> Frame:
+    if header.width * header.height >> 8 > len(data) and not options.given.get("partial"):
+        from dstr.core.length import check_length  # few files are so short, so few boards load it
+
+        check_length(data, header, options.given)
     if out is None:
         frame.allocate()
     else:

@@ -126,7 +126,7 @@ def _encode(whole: Frame, given: dict[str, Any], packets: bool) -> Any:
 
         return Packer(frame, header, options)
     if header.mode == "compact":
-        from dstr.core.compact.encoder import encode
+        from dstr.core.compact.file import encode
     elif header.mode == "fixed":
         from dstr.core.fixed.encoder import encode
     else:

@@ -17,7 +17,7 @@ from dstr_tools.generate.files import package_folder
 GROUPS = (
     "__init__ core/options core/frame core/errors",
     "core/encoding core/output core/header",
-    "core/compact/encoder core/compact/walk core/compact/steps",
+    "core/compact/file core/compact/encoder core/compact/walk core/compact/steps",
     "core/packets/encoder core/packets/layout core/compact/runs",
     "core/compact/budget core/budget",
     "core/sources/files core/sources/raw core/sources/reader core/sources/strips",

@@ -33,13 +33,11 @@ def describe(header: Header) -> dict[str, Any]:
     return Settings(header.settings).describe()
 
 
-def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
+def read_plan(data: Table, header: Header, frame: Frame, options: Options) -> tuple[Plan, int]:
+    """The plan, and where the codes start. It checks the file's length, and needs no pixels."""
     settings = Settings(header.settings)
     tables = trained_tables(header, options)
     may_be_cut = options.flag("partial") or settings.progressive
-    keep = options.integer("keep", 1, settings.area, settings.area)
-    options.refuse_rest("fixed mode")
-
     plan = Plan(frame, header, settings)
     if tables:
         from udstr.core.fixed.trained import read_trained
@@ -54,7 +52,14 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
         plan = Plan(frame, header, settings)  # nothing is known yet, which decodes as grey
     else:
         raise DecodeError(text('fixed', 0, len(data)))  # the file is truncated in its side information, at {} bytes
+    return plan, start
 
+
+def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
+    plan, start = read_plan(data, header, frame, options)
+    settings = plan.settings
+    keep = options.integer("keep", 1, settings.area, settings.area)
+    options.refuse_rest("fixed mode")
     coder = Coder(unpack_run, plan, zigzag_places(plan.planes[0], True), data, start)
     coder.cursor[_KEEP] = keep
     held = None

@@ -6,8 +6,7 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-from udstr.core.budget import search
-from udstr.core.compact.budget import first_step
+from udstr.core.compact.budget import search_step
 from udstr.core.errors import BudgetError
 from udstr.core.packets.encoder import Packer
 from udstr.core.packets.layout import LAST_GRADE, step_of
@@ -56,10 +55,10 @@ class BudgetPacker(Packer):
             return max(budget - fixed + max(over + ([span - capacity] if capacity else [])), 1)
 
         most = budget - fixed
-        found = search(
-            size, lambda grade: step_of(grade, self.steps), range(LAST_GRADE + 1),
-            first_step(frame, most - (most >> 3)), most - budget * 3 // 100, most, pixels,
-        )[1]  # fmt: skip
+        least, grades = most - budget * 3 // 100, range(LAST_GRADE + 1)
+        found = search_step(
+            size, lambda n: step_of(n, self.steps), grades, least, most, self.encoder.header
+        )[1]
         if found > most:
             raise self._too_small()
         self.planned = True

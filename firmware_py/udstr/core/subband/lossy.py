@@ -61,7 +61,7 @@ def encode_body(frame: Frame, header: Header, options: Options, output: Output) 
         room, nowhere = budget - _CRC_BYTES, bytearray()
         code, end = search(
             lambda tried: write(nowhere, tried), step_q9, range(_COARSEST + 1), step_q9(code),
-            room - (room >> 9), room, frame.width * frame.height,
+            room - (room >> 9), room, frame.width * frame.height, 1100,
         )  # fmt: skip
         if end > room:
             raise too_small(budget, header.width, header.height, end + _CRC_BYTES)

@@ -1,42 +1,134 @@
-"""Fill a byte budget to 97% or more."""
+"""Fill a byte budget to 97% or more, most often in two passes.
+
+The first pass shows where in the picture the bytes go. The second is at a step that is a few per
+cent off, and is steered to the budget by rounding a little sooner or later. No decoder can tell.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from dstr.core.budget import search
-from dstr.core.compact.steps import COARSEST, FINEST
+from dstr.core.compact.encoder import TileEncoder
+from dstr.core.compact.steps import COARSEST, FINEST, set_steps
+from dstr.core.errors import too_small
+from dstr.core.header import PERCEPTUAL
+from dstr.kernels.compact.state import (
+    EDGE_ROUNDING_Q18,
+    ROUNDING_Q18,
+    SCALE_CELLS,
+    SCALES,
+    WEAK_Q18,
+)
+from dstr.kernels.range_coder import POSITION
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from dstr.core.frame import Frame
+    from dstr.core.header import Header
+
+_LEGS = 16  # a pass is steered before each
+_MOST_LEAN = 26  # in 256ths of a step
+_LEAN_EFFECT = 180  # a lean of 1 adds about this share, inverted, to the bytes
 
 
-def first_step(frame: Frame, budget: int) -> int:
-    """Right for a typical photograph."""
-    return frame.width * frame.height // (budget // 128 + 1) + 1
+def search_step(
+    size_at: Callable[[int], int],
+    step_of: Callable[[int], int],
+    settings: range,
+    least: int,
+    most: int,
+    header: Header,
+) -> tuple[int, int]:
+    """`search`, with what holds for a typical photograph in compact mode."""
+    pixels = header.width * header.height >> 2 * (header.sampling == "half")
+    perceptual = header.features & PERCEPTUAL
+    step = pixels // (most // (56 if perceptual else 100) + 1) + 1
+    return search(
+        size_at, step_of, settings, step, least, most, pixels, 820 if perceptual else 1200
+    )
 
 
-def fill(
-    write: Callable[[int, int, int], int], budget: int, frame: Frame, tiles: int
-) -> tuple[int, int, int]:
-    """The arguments for `TileEncoder.write` that do it, or come nearest. They were its last."""
-    least = budget - budget // 100 * 3 - budget % 100 * 3 // 100
-    step, size = search(
-        lambda step: write(step, step, 0), int, range(FINEST, COARSEST + 1),
-        first_step(frame, budget), least, budget, frame.width * frame.height,
-    )  # fmt: skip
-    best = step, step, 0
-    if size < least and step > FINEST:
-        from dstr.core.top_up import top_up
+class BudgetEncoder(TileEncoder):
+    passes = leaning = 0
+    steered = 0  # the step of the second pass
+    finer = count = 0  # the first `count` tiles choose their levels as if the step were `finer`
 
-        finer = step - 1
-        # Any finer would enlarge the greatest coefficients by a good part of a step.
-        while finer >= max(step - 1 - min((step >> 5) ** 2 // 195, step >> 4), FINEST):
-            count, size = top_up(lambda n: write(step, finer, n), tiles, size, least, budget)  # noqa: B023
-            if count:
-                best = step, finer, count
-            finer -= 3 * (step - finer)
-        write(*best)
-    return best
+    def fill(self) -> int:
+        """Settle what `write` does, and return the size of its last pass."""
+        most = self.budget
+        self.least = least = most - most // 100 * 3 - most % 100 * 3 // 100
+        self.legs = [0] * _LEGS  # the bytes of each in the first pass
+        arguments = self._size_at, int, range(FINEST, COARSEST + 1), least, most, self.header
+        search_step(*arguments)
+        if self.steered and not least <= self.size <= most:  # the steered pass may have misled it
+            self.steered = 0
+            search_step(*arguments)
+        step, size = self.step, self.size
+        if size > most:
+            raise too_small(most, self.header.width, self.header.height, size)
+        if size < least and step > FINEST:
+            from dstr.core.top_up import top_up
+
+            best, self.finer = (0, 0), step - 1
+            # Any finer would enlarge the greatest coefficients by a good part of a step.
+            while self.finer >= max(step - 1 - min((step >> 5) ** 2 // 195, step >> 4), FINEST):
+                count, size = top_up(self._size_with, self.total, size, least, most)
+                if count:
+                    best = self.finer, count
+                self.finer -= 3 * (step - self.finer)
+            self.finer = best[0]
+            self._size_with(best[1])
+        return size
+
+    def _size_at(self, step: int) -> int:
+        self.passes += 1
+        self.step = step
+        if self.passes == 2 and FINEST < step < COARSEST:
+            self.steered = step
+        self.size = size = self.write()
+        # After a miss, the search learns more from what the step alone would have given.
+        if size > self.budget:
+            return max(size, self.unsteered)
+        return size if size >= self.least else min(size, self.unsteered)
+
+    def _size_with(self, count: int) -> int:
+        self.count = count
+        return self.write()
+
+    def run_all(self) -> None:
+        work, legs = self.work, self.legs
+        if self.count:
+            set_steps(work, self.header, self.step, self.finer)
+            self.run(self.count)
+        # `level` is what the legs so far would have taken unsteered, and `past` what they took in
+        # the first pass. Both start with a part of the whole, so that one leg cannot mislead.
+        ahead = sum(legs)
+        level, past, lean = self.budget >> 3, ahead >> 3, 0
+        for n in range(_LEGS):
+            start = work[POSITION]
+            if self.step == self.steered:
+                expected = ahead * (level * 64 // (past + 1)) // 64 + 1
+                left = self.budget - self.budget // 80 - 5 - start
+                lean = min(
+                    max((left - expected) * _LEAN_EFFECT // expected, -_MOST_LEAN), _MOST_LEAN
+                )
+            self._lean(lean)
+            self.run(self.total * (n + 1) // _LEGS)
+            if self.passes == 1:
+                legs[n] = work[POSITION] - start
+            level += (work[POSITION] - start) * _LEAN_EFFECT // (_LEAN_EFFECT + lean)
+            past += legs[n]
+            ahead -= legs[n]
+        self._lean(0)
+        self.unsteered = level - (self.budget >> 3) + self.header.size() + 4
+
+    def _lean(self, lean: int) -> None:
+        """Round up sooner by this many 256ths of a step, and keep weaker coefficients."""
+        work, change = self.work, lean - self.leaning
+        self.leaning = lean
+        for scale in SCALES, SCALES + SCALE_CELLS:
+            for cell in range(ROUNDING_Q18, EDGE_ROUNDING_Q18 + 1):
+                work[scale + cell] += change << 10
+            work[scale + WEAK_Q18] -= change << 10
+        set_steps(work, self.header, self.step, self.step)

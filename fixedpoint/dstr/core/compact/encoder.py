@@ -1,14 +1,12 @@
-"""Encode a source of rows as a compact file."""
+"""Encode the tiles of a source of rows."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.compact.steps import FINEST, choose_coding, fitted, set_steps
+from dstr.core.compact.steps import FINEST, choose_coding, fitted
 from dstr.core.compact.walk import Walk
-from dstr.core.errors import too_small
-from dstr.core.header import WIDE, put_checksum
-from dstr.core.output import Output
+from dstr.core.header import WIDE
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import FULL, ROOM, STOP, TAKEN_BACK, TILE, TOP
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
@@ -28,7 +26,6 @@ class TileEncoder(Walk):
     """Takes compact mode's options. `step` is the one for `quality`, unless there is a `budget`."""
 
     out: Bytes  # what passes its end is only counted
-    size: int  # of the file that `write` made last
 
     def __init__(self, frame: Frame, header: Header, options: Options, again: bool = False) -> None:
         tables = choose_coding(header, options)
@@ -100,38 +97,12 @@ class TileEncoder(Walk):
         """Where the coded bytes end."""
         return finish_encoding(self.work, self.out)
 
-    def write(self, step: int, finer: int, tiles: int) -> int:
-        """One pass, in which the first `tiles` choose their levels as if the step were `finer`."""
-        self.start(step)
+    def write(self) -> int:
+        """One pass at `step`. Returns the size of the file."""
+        self.start(self.step)
         self.open(self.header.size())
-        for as_if, stop in (finer, tiles), (step, self.total):
-            set_steps(self.work, self.header, step, as_if)
-            self.run(stop)
-        self.size = self.close() + CRC_BYTES
-        return self.size
+        self.run_all()
+        return self.close() + CRC_BYTES
 
-
-def encode(frame: Frame, header: Header, options: Options) -> Bytes:
-    output = Output(options)
-    encoder = TileEncoder(frame, header, options)
-    budget = encoder.budget
-    samples = frame.width * frame.height * (2 if encoder.slots == 3 else 1)
-    if budget:
-        from dstr.core.compact.budget import fill
-
-        encoder.out = output.guess(min(budget, 2 * samples + 256))
-        choice = fill(encoder.write, budget, frame, encoder.total)
-        if encoder.size > budget:
-            raise too_small(budget, header.width, header.height, encoder.size)
-    else:
-        choice = encoder.step, encoder.step, 0
-        encoder.out = output.guess(samples // (encoder.step // 8 + 25) * 44 + 256)  # a busy scene
-        encoder.write(*choice)
-    while encoder.size > len(encoder.out) or encoder.out is not output.buffer:
-        del encoder.out
-        encoder.out = output.need(encoder.size)
-        encoder.write(*choice)
-    header.settings = choice[0]
-    header.pack_into(encoder.out)
-    put_checksum(encoder.out, encoder.size - CRC_BYTES)
-    return output.file(encoder.size)
+    def run_all(self) -> None:
+        self.run(self.total)

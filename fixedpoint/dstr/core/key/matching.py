@@ -88,6 +88,10 @@ def _lighting(picture: Int32s, key: Int32s, count: int) -> tuple[int, int]:
         for n in range(count):
             miss += abs(picture[n] - (key[n] * gain_q7 >> 7) - offset_q4) * agrees[n]
         limit = 2 * miss // used + 8
-    if abs(gain_q7 - 128) < 2 and count >= _FEWEST:  # within the noise: leave the contrast alone
-        gain_q7, offset_q4 = 128, offset_q4 + (key_mean * (gain_q7 - 128) >> 7)
+    better = 0
+    for n in range(count):
+        miss = abs(picture[n] - (key[n] * gain_q7 >> 7) - offset_q4)
+        better += (abs(picture[n] - key[n]) - miss - (miss >> 2)) * agrees[n]
+    if better <= 0:  # the key's own noise would explain as much
+        return 128, 0
     return gain_q7, min(max((offset_q4 + 8) >> 4, -128), 127)

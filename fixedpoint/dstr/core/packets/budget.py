@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.core.budget import search
-from dstr.core.compact.budget import first_step
+from dstr.core.compact.budget import search_step
 from dstr.core.errors import BudgetError
 from dstr.core.packets.encoder import Packer
 from dstr.core.packets.layout import LAST_GRADE, step_of
@@ -55,10 +54,10 @@ class BudgetPacker(Packer):
             return max(budget - fixed + max(over + ([span - capacity] if capacity else [])), 1)
 
         most = budget - fixed
-        found = search(
-            size, lambda grade: step_of(grade, self.steps), range(LAST_GRADE + 1),
-            first_step(frame, most - (most >> 3)), most - budget * 3 // 100, most, pixels,
-        )[1]  # fmt: skip
+        least, grades = most - budget * 3 // 100, range(LAST_GRADE + 1)
+        found = search_step(
+            size, lambda n: step_of(n, self.steps), grades, least, most, self.encoder.header
+        )[1]
         if found > most:
             raise self._too_small()
         self.planned = True
