@@ -80,6 +80,8 @@ def read_header(data: Table) -> Header:
     header.key = bytes(data[fields:key_end])
     header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
+    if not features & KEYED:
+        known &= ~(PLACED | WIDE)
     if features & ~known or header.version() != data[2]:
         raise DecodeError(text('core', 23, header.mode, features))  # {} mode has no features {:#04x}; update dstr
     if header.transform not in transforms or header.colour not in colours:

@@ -72,6 +72,8 @@ def read_header(data: Table) -> Header:
     header.key = bytes(data[fields:key_end])
     header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
+    if not features & KEYED:
+        known &= ~(PLACED | WIDE)
     if features & ~known or header.version() != data[2]:
         raise DecodeError(f"{header.mode} mode has no features {features:#04x}; update dstr")
     if header.transform not in transforms or header.colour not in colours:

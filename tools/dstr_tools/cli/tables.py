@@ -40,7 +40,7 @@ def built_in(
         if format or out or check:
             raise typer.BadParameter(f"options go after `{context.invoked_subcommand}`")
         return
-    from dstr_tools.generate import regenerate
+    from dstr_tools.firmware.regeneration import regenerate
     from dstr_tools.generate.files import synchronise
     from dstr_tools.tables import all_groups, export
 
