@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
 def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Bytes", cache: "Uint16s", planes: "Bytes") -> int:
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
+    # read_units
+    status = 0
     while True:
         # top_up
         ring = 159
@@ -33,7 +35,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
             work[6] = work[6] + 8
         work[0] = at
         if work[6] < 1728 and (not work[3]):
-            return 1
+            status = 1
+            break
         if work[10] == work[13]:
             work[6] = 0
             if work[3] == work[9] + 208:
@@ -44,10 +47,12 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 work[17] = 4194304
                 work[18] = 4194304
             elif work[3] or work[4]:
-                return 0 if work[3] and work[8] == work[12] else 2
+                if not work[3] or work[8] < work[12]:
+                    status = 2
+                break
             continue
         if work[8] == work[12]:
-            return 0
+            break
         place = work[work[7] + 23]
         component = (place & 3) * 69 + 415
         mean = (place & 3) + 16
@@ -106,10 +111,10 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                     work[block + cell] = work[block + cell] + value_q2
                     if n:
                         work[14] = work[14] | 1 << (cell >> 3)
-                        term = value_q2
-                        if term < 0:
-                            term = -term
-                        work[15] = work[15] + term
+                        term2 = value_q2
+                        if term2 < 0:
+                            term2 = -term2
+                        work[15] = work[15] + term2
                         if work[15] > 60000:
                             end = position - 1
                             break
@@ -117,7 +122,8 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
             n = n + 1
         unread = end - position
         if unread < 0 or work[31] - 4186112 >> 14:
-            return 2
+            status = 2
+            break
         work[6] = unread
         work[mean] = work[31]
         row = work[8] * work[component + 3] + (place >> 2)
@@ -214,14 +220,14 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2] = term
+                term2 = value
+                planes[row2] = term2
                 # clip8
                 value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 7] = term
+                term2 = value
+                planes[row2 + 7] = term2
                 odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                 # split
                 even = ends - outer
@@ -229,14 +235,14 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 3] = term
+                term2 = value
+                planes[row2 + 3] = term2
                 # clip8
                 value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 4] = term
+                term2 = value
+                planes[row2 + 4] = term2
                 odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                 # split
                 even = middles + inner
@@ -244,14 +250,14 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 1] = term
+                term2 = value
+                planes[row2 + 1] = term2
                 # clip8
                 value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 6] = term
+                term2 = value
+                planes[row2 + 6] = term2
                 odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                 # split
                 even = middles - inner
@@ -259,14 +265,14 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = even + odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 2] = term
+                term2 = value
+                planes[row2 + 2] = term2
                 # clip8
                 value = even - odd >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 5] = term
+                term2 = value
+                planes[row2 + 5] = term2
         elif side == 4:
             # transform
             for u in range(4):
@@ -308,27 +314,27 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = ends + outer >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2] = term
+                term2 = value
+                planes[row2] = term2
                 # clip8
                 value = ends - outer >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 3] = term
+                term2 = value
+                planes[row2 + 3] = term2
                 # split
                 # clip8
                 value = middles + inner >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 1] = term
+                term2 = value
+                planes[row2 + 1] = term2
                 # clip8
                 value = middles - inner >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 2] = term
+                term2 = value
+                planes[row2 + 2] = term2
         else:
             # transform
             for u in range(2):
@@ -353,17 +359,18 @@ def read_jpeg_units(work: "Int32s", register: int, chunk: "Bytes", huffman: "Byt
                 value = mean2 + fourth >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2] = term
+                term2 = value
+                planes[row2] = term2
                 # clip8
                 value = mean2 - fourth >> 18
                 if value >> 8:
                     value = 0 if value < 0 else 255
-                term = value
-                planes[row2 + 1] = term
+                term2 = value
+                planes[row2 + 1] = term2
         work[7] = work[7] + 1
         if work[7] == work[11]:
             work[7] = 0
             work[8] = work[8] + 1
             work[10] = work[10] + 1
-    return 0
+    term = status
+    return term

@@ -5,6 +5,8 @@ import micropython
 @micropython.viper
 def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cache: ptr16, planes: ptr8) -> int:
     """Decode the rest of a row of units into planes, and find the marker if one is due."""
+    # read_units
+    status = 0
     while True:
         # top_up
         ring = ptr32(int(work) + 636)
@@ -30,7 +32,8 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
             work[6] = work[6] + 8
         work[0] = register
         if work[6] < 1728 and (not work[3]):
-            return 1
+            status = 1
+            break
         if work[10] == work[13]:
             work[6] = 0
             if work[3] == work[9] + 208:
@@ -41,10 +44,12 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 work[17] = 4194304
                 work[18] = 4194304
             elif work[3] or work[4]:
-                return 0 if work[3] and work[8] == work[12] else 2
+                if not work[3] or work[8] < work[12]:
+                    status = 2
+                break
             continue
         if work[8] == work[12]:
-            return 0
+            break
         place = work[work[7] + 23]
         component = ptr32(((place & 3) * 69 + 415) * 4 + int(work))
         mean = ptr32(((place & 3) + 16) * 4 + int(work))
@@ -103,7 +108,7 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                     block[cell] = block[cell] + value_q2
                     if n:
                         work[14] = 1 << (cell >> 3) | work[14]
-                        register = value_q2  # term
+                        register = value_q2  # term2
                         if register < 0:
                             register = 0 - register
                         work[15] = work[15] + register
@@ -112,10 +117,11 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                             break
                 position = position + size
             n = n + 1
-        register = end - position  # unread
-        if register < 0 or work[31] - 4186112 >> 14:
-            return 2
-        work[6] = register
+        unread = end - position
+        if unread < 0 or work[31] - 4186112 >> 14:
+            status = 2
+            break
+        work[6] = unread
         mean[0] = work[31]
         row = ptr8(work[8] * component[3] + (place >> 2) + int(planes))
         # store_block
@@ -211,14 +217,14 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[0] = term
+                term2 = register
+                row2[0] = term2
                 # clip8
                 register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[7] = term
+                term2 = register
+                row2[7] = term2
                 odd = a * 2260 - b * 6436 + c * 9633 - d * 11363
                 # split
                 even = ends - outer
@@ -226,14 +232,14 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[3] = term
+                term2 = register
+                row2[3] = term2
                 # clip8
                 register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[4] = term
+                term2 = register
+                row2[4] = term2
                 odd = a * 9633 - b * 2260 - c * 11363 - d * 6436
                 # split
                 even = middles + inner
@@ -241,14 +247,14 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[1] = term
+                term2 = register
+                row2[1] = term2
                 # clip8
                 register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[6] = term
+                term2 = register
+                row2[6] = term2
                 odd = a * 6436 - b * 11363 + c * 2260 + d * 9633
                 # split
                 even = middles - inner
@@ -256,14 +262,14 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = even + odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[2] = term
+                term2 = register
+                row2[2] = term2
                 # clip8
                 register = even - odd >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[5] = term
+                term2 = register
+                row2[5] = term2
         elif side == 4:
             # transform
             for u in range(4):
@@ -305,27 +311,27 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = ends + outer >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[0] = term
+                term2 = register
+                row2[0] = term2
                 # clip8
                 register = ends - outer >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[3] = term
+                term2 = register
+                row2[3] = term2
                 # split
                 # clip8
                 register = middles + inner >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[1] = term
+                term2 = register
+                row2[1] = term2
                 # clip8
                 register = middles - inner >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[2] = term
+                term2 = register
+                row2[2] = term2
         else:
             # transform
             for u in range(2):
@@ -350,17 +356,18 @@ def read_jpeg_units(work: ptr32, register: int, chunk: ptr8, huffman: ptr8, cach
                 register = mean2 + fourth >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[0] = term
+                term2 = register
+                row2[0] = term2
                 # clip8
                 register = mean2 - fourth >> 18  # value
                 if register >> 8:
                     register = 0 if register < 0 else 255
-                term = register
-                row2[1] = term
+                term2 = register
+                row2[1] = term2
         work[7] = work[7] + 1
         if work[7] == work[11]:
             work[7] = 0
             work[8] = work[8] + 1
             work[10] = work[10] + 1
-    return 0
+    register = status  # term
+    return register

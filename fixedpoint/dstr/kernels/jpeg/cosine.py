@@ -78,14 +78,14 @@ def transform(work: Int32s, side: int, busy: int, row: Bytes, pitch: int) -> Non
 
 
 @inline
-def store_block(work: Int32s, side: int, busy: int, row: Bytes, pitch: int) -> None:
+def store_block(work: Int32s, side: int, largest: int, busy: int, row: Bytes, pitch: int) -> None:
     if not busy:
         level = clip8((work[BLOCK] - BIAS + GREY_AND_HALF_Q5) >> 5)
         for y in range(side):
             line = view(row, y * pitch)
             for x in range(side):
                 line[x] = level
-    elif side == 8:
+    elif largest == 8 and side == 8:
         transform(work, 8, busy, row, pitch)
     elif side == 4:
         transform(work, 4, busy, row, pitch)

@@ -7,7 +7,6 @@ from udstr.runtime import text
 
 TYPE_CHECKING = const(False)
 
-read_jpeg_units = load_kernel("read_jpeg_units")
 _AC_TABLE = const(1)
 _ADVANCE = const(3)
 _AT = const(0)
@@ -44,24 +43,37 @@ _NEVER = const(0x10000000)  # more units than a JPEG can have
 
 
 class Scan:
-    """Add each component in turn, then rewind it before each pass."""
+    """Start it, add each component in turn, and then rewind it before each pass."""
 
-    def __init__(self, segments: Segments, units: int) -> None:
+    def __init__(self, segments: Segments, largest_side: int) -> None:
         self.segments = segments
-        self.components = 0
-        self.cache = uint16s(4 << _CACHE_BITS)
+        if largest_side == 8:
+            read_jpeg_units = load_kernel("read_jpeg_units")
+
+            self.kernel = read_jpeg_units
+        else:
+            read_small_jpeg_units = load_kernel("read_small_jpeg_units")
+
+            self.kernel = read_small_jpeg_units
+
+    def start(self, units: int) -> None:
+        """Take the buffers, for rows of so many units."""
+        segments = self.segments
         self.work = work = int32s(_COMPONENTS + len(segments.frame) // 3 * _COMPONENT_CELLS)
+        self.cache = uint16s(4 << _CACHE_BITS)
+        self.huffman = bytearray()
+        self.components = 0
         work[_UNITS] = units
         work[_INTERVAL] = segments.interval or _NEVER
-        self.huffman = b""
         for n in range(4):
             work[_TABLE_STARTS + n] = len(self.huffman)
-            self.huffman += segments.huffman.pop(0) or _typical(n)
+            self.huffman += segments.huffman.pop(0)
 
-    def add_component(self, sampling: int, side: int, start: int, pitch: int) -> None:
+    def add_component(self, side: int, start: int, pitch: int) -> None:
         """The next one's blocks give `side` × `side` samples, or none, to a plane at `start`."""
         work, segments, component = self.work, self.segments, self.components
         self.components += 1
+        sampling = (segments.layout >> (16 - 8 * component)) & 255
         across = sampling >> 4
         for n in range(across * (sampling & 15)):
             place = start + side * (n // across * pitch + n % across)
@@ -107,7 +119,7 @@ class Scan:
         while True:
             work[_AT] = reader.at
             work[_END] = reader.end
-            status = read_jpeg_units(work, 0, reader.chunk, self.huffman, self.cache, planes)
+            status = self.kernel(work, 0, reader.chunk, self.huffman, self.cache, planes)
             reader.at = work[_AT]
             if not status:
                 return
@@ -115,9 +127,3 @@ class Scan:
                 raise ValueError(text('jpeg', 1, percent))  # the JPEG is cut short or damaged, {}% down its picture
             if not reader.refill():
                 raise ValueError(text('jpeg', 2))  # the JPEG is cut short: its data ends with no end marker
-
-
-def _typical(table: int) -> bytes:
-    from udstr.tables.jpeg_huffman import AC_CHROMA, AC_LUMA, DC_CHROMA, DC_LUMA
-
-    return (DC_LUMA, DC_CHROMA, AC_LUMA, AC_CHROMA)[table]

@@ -8,6 +8,7 @@ TYPE_CHECKING = const(False)
 
 if TYPE_CHECKING:
     from udstr.core.sources.reader import Reader
+    from udstr.runtime import Table
 
 _FRAMES = const(0xC)  # the high digit of each kind of frame's marker; the low one is 0 for baseline
 _HUFFMAN = const(0xC4)
@@ -30,9 +31,10 @@ class Segments:
         self.reader = reader
         self.at = self.interval = 0
         self.adobe_rgb = False
-        self.frame = b""  # for each component: its name, its sampling and its quantizer's number
-        self.steps = [b""] * 4
-        self.huffman = [b""] * 4  # DC 0 and 1, then AC 0 and 1: 16 counts of codes, and symbols
+        self.frame: Table = b""  # for each component: its name, sampling and quantizer
+        self.steps: list[Table] = [b""] * 4
+        # DC 0 and 1, then AC 0 and 1: how many codes have each length, then their symbols
+        self.huffman: list[Table] = [b""] * 4
         last = 0
         while last != 0xFFD8FF:
             if self.at > _MOST_STRAY or not (reader.at < reader.end or reader.refill()):
@@ -44,13 +46,19 @@ class Segments:
             marker = self.marker(0)
 
         self.check(self.frame)
-        count = self.take(3)[2]
+        self.skip(2)
+        count = self.byte()
         self.scan = self.take(count * 2 + 3)  # for each component: its name and its two tables
         if count * 3 != len(self.frame):
             _refuse("split into several scans")
         for n in range(count):
             self.check(self.frame[3 * n] == self.scan[2 * n] and not self.scan[2 * n + 1] & 0xEE)
             self.check(self.steps[self.frame[3 * n + 2] & 3])
+        if not all(self.huffman):
+            from udstr.tables.jpeg_huffman import AC_CHROMA, AC_LUMA, DC_CHROMA, DC_LUMA
+
+            for n, typical in enumerate((DC_LUMA, DC_CHROMA, AC_LUMA, AC_CHROMA)):
+                self.huffman[n] = self.huffman[n] or typical
 
     def read(self, marker: int, end: int) -> None:
         """One segment, from after its length."""
@@ -62,9 +70,10 @@ class Segments:
                 self.steps[name & 3] = self.take(64)
         elif marker == _HUFFMAN:
             while self.at < end:
-                name, counts = self.byte(), self.take(16)
+                name = self.byte()
+                counts = self.take(16)
                 self.check(not name & 0xEE and sum(counts) <= 256)
-                self.huffman[name >> 3 | name & 1] = counts + self.take(sum(counts))
+                self.huffman[name >> 3 | name & 1] = self.take(sum(counts), counts)
         elif marker == _INTERVAL:
             self.interval = self.byte() << 8 | self.byte()
         elif marker >> 4 == _FRAMES:
@@ -73,7 +82,7 @@ class Segments:
             mark = self.take(12)
             self.adobe_rgb = mark[:5] == b"Adobe" and not mark[11]
         self.check(self.at <= end)
-        self.take(end - self.at, False)
+        self.skip(end - self.at)
 
     def read_frame(self, kind: int) -> None:
         depth = self.byte()
@@ -102,7 +111,7 @@ class Segments:
         """Go back to the scan's first byte."""
         count, self.at = self.at, 0
         self.reader.rewind()
-        self.take(count, False)
+        self.skip(count)
 
     def marker(self, last: int) -> int:
         """The next one, after any fill or stray bytes. `last` is the byte before these."""
@@ -113,20 +122,25 @@ class Segments:
         self.check(not _START <= last & 0xFF <= _END)
         return last & 0xFF
 
-    def byte(self) -> int:
-        return self.take(1)[0]
-
-    def take(self, count: int, keep: bool = True) -> bytes:
-        reader, data = self.reader, b""
+    def skip(self, count: int) -> None:
+        reader = self.reader
         self.at += count
-        while count:
-            if reader.at == reader.end and not reader.refill():
+        while count > reader.end - reader.at:
+            count -= reader.end - reader.at
+            reader.at = reader.end
+            if not reader.refill():
                 raise ValueError(text('jpeg', 4))  # the JPEG is cut short before its picture begins
-            start = reader.at
-            reader.at = min(start + count, reader.end)
-            count -= reader.at - start
-            if keep:
-                data += reader.chunk[start : reader.at]
+        reader.at += count
+
+    def byte(self) -> int:
+        """Not by a slice: on a board, garbage here would scatter the tables over the heap."""
+        self.skip(1)
+        return self.reader.chunk[self.reader.at - 1]
+
+    def take(self, count: int, before: Table = b"") -> bytearray:
+        data = bytearray(len(before) + count)
+        for n in range(len(data)):
+            data[n] = before[n] if n < len(before) else self.byte()
         return data
 
     def check(self, is_right: object) -> None:

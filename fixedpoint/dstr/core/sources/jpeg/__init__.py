@@ -28,12 +28,7 @@ def open_jpeg(reader: Reader, width: int, height: int, colour: str, cropped: boo
         format = GRAY
     elif colour == "4:2:0" and not size[0] & 1:
         format = YUYV  # a third smaller, and quicker to make and to code
-    source = JpegRows(segments, size[0], size[1], format, 8 >> sizes.index(size))
-    if cropped:  # no pass may get to the end, and zeros after a cut read as a picture
-        source.rewind()
-        for y in range(0, source.height, source.rows):
-            source.decode_units(y)
-    return source
+    return JpegRows(segments, size[0], size[1], format, 8 >> sizes.index(size), cropped)
 
 
 class JpegRows(Strips):
@@ -45,30 +40,28 @@ class JpegRows(Strips):
 
     foreign = True
 
-    def __init__(self, segments: Segments, width: int, height: int, format: int, side: int) -> None:
+    def __init__(
+        self, segments: Segments, width: int, height: int, format: int, side: int, cropped: bool
+    ) -> None:
         super().__init__(width, height, format)
         luma, chroma = segments.layout >> 16, segments.layout & 255  # blocks across << 4 | down
         unit_width, self.rows = side * (luma >> 4), side * (luma & 15)
-        units = (width - 1) // unit_width + 1
+        self.units = units = (width - 1) // unit_width + 1
 
         # A block of chroma covers wide × high pixels, with `size` samples a side.
         wide, high = unit_width // (chroma >> 4), self.rows // (chroma & 15)
-        size = 0 if format == GRAY else min(wide, high, 8)
+        self.size = size = 0 if format == GRAY else min(wide, high, 8)
         self.halved_across = int(0 < size < wide)
         self.halved_down = int(0 < size < high)  # then a unit's last row needs the unit below
         self.blend = self.halved_across if side > 1 else 0
 
         self.luma_pitch = units * unit_width
-        self.pitch = pitch = 2 * units * size * (chroma >> 4)
+        self.pitch = 2 * units * size * (chroma >> 4)
         self.chroma = self.rows * self.luma_pitch
-        self.spare = self.chroma + size * (chroma & 15) * pitch
-        self.planes = bytearray(self.spare + self.halved_down * (pitch + width))
+        self.spare = self.chroma + size * (chroma & 15) * self.pitch
+        self.side, self.cropped, self.planes = side, cropped, bytearray()
 
-        self.scan = Scan(segments, units)
-        self.scan.add_component(luma, side, 0, self.luma_pitch)
-        if len(segments.frame) > 3:
-            for start in 0, pitch >> 1:
-                self.scan.add_component(chroma, size, self.chroma + start, pitch)
+        self.scan = Scan(segments, max(side, size))
         if format == YUYV:
             from dstr.kernels.jpeg.rows import jpeg_row_to_yuyv
 
@@ -78,6 +71,22 @@ class JpegRows(Strips):
 
             self.join = jpeg_row_to_rgb
 
+    def reserve(self, rows: int, again: bool = False) -> None:
+        """The buffers wait until now, so that on a board no code is loaded between them."""
+        super().reserve(rows, again)
+        if self.planes:
+            return
+        scan, pitch = self.scan, self.pitch
+        self.planes = bytearray(self.spare + self.halved_down * (pitch + self.width))
+        scan.start(self.units)
+        scan.add_component(self.side, 0, self.luma_pitch)
+        for n in range(len(scan.segments.frame) // 3 - 1):
+            scan.add_component(self.size, self.chroma + n * pitch // 2, pitch)
+        if self.cropped:  # no pass may get to the end, and zeros after a cut read as a picture
+            scan.rewind()
+            for y in range(0, self.height, self.rows):
+                self._decode_units(y)
+
     def rewind(self) -> None:
         self.scan.rewind()
 
@@ -85,7 +94,7 @@ class JpegRows(Strips):
         planes, pitch, width = self.planes, self.pitch, self.width
         row = y % self.rows
         if not (y if self.halved_down else row):
-            self.decode_units(y)
+            self._decode_units(y)
         luma = row * self.luma_pitch
         if self.format == GRAY:
             copy_bytes(self.pixels, at, planes, luma, width)
@@ -97,7 +106,7 @@ class JpegRows(Strips):
             if row + 1 == self.rows:
                 copy_bytes(planes, spare, planes, near, pitch)
                 copy_bytes(planes, spare + pitch, planes, luma, width)
-                self.decode_units(y + 1)
+                self._decode_units(y + 1)
                 luma, near, far = spare + pitch, spare, self.chroma
         self.join(
             self.pixels,
@@ -112,6 +121,6 @@ class JpegRows(Strips):
             self.blend,
         )
 
-    def decode_units(self, y: int) -> None:
+    def _decode_units(self, y: int) -> None:
         """Fill the planes with the row of units that begins at row y."""
         self.scan.read_row(self.planes, 100 * y // self.height, y + self.rows >= self.height)

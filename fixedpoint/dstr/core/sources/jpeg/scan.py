@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dstr.kernels.jpeg.scan import read_jpeg_units
 from dstr.kernels.jpeg.state import (
     AC_TABLE,
     ADVANCE,
@@ -43,24 +42,37 @@ _NEVER = 0x10000000  # more units than a JPEG can have
 
 
 class Scan:
-    """Add each component in turn, then rewind it before each pass."""
+    """Start it, add each component in turn, and then rewind it before each pass."""
 
-    def __init__(self, segments: Segments, units: int) -> None:
+    def __init__(self, segments: Segments, largest_side: int) -> None:
         self.segments = segments
-        self.components = 0
-        self.cache = uint16s(4 << CACHE_BITS)
+        if largest_side == 8:
+            from dstr.kernels.jpeg.scan import read_jpeg_units
+
+            self.kernel = read_jpeg_units
+        else:
+            from dstr.kernels.jpeg.scan import read_small_jpeg_units
+
+            self.kernel = read_small_jpeg_units
+
+    def start(self, units: int) -> None:
+        """Take the buffers, for rows of so many units."""
+        segments = self.segments
         self.work = work = int32s(COMPONENTS + len(segments.frame) // 3 * COMPONENT_CELLS)
+        self.cache = uint16s(4 << CACHE_BITS)
+        self.huffman = bytearray()
+        self.components = 0
         work[UNITS] = units
         work[INTERVAL] = segments.interval or _NEVER
-        self.huffman = b""
         for n in range(4):
             work[TABLE_STARTS + n] = len(self.huffman)
-            self.huffman += segments.huffman.pop(0) or _typical(n)
+            self.huffman += segments.huffman.pop(0)
 
-    def add_component(self, sampling: int, side: int, start: int, pitch: int) -> None:
+    def add_component(self, side: int, start: int, pitch: int) -> None:
         """The next one's blocks give `side` × `side` samples, or none, to a plane at `start`."""
         work, segments, component = self.work, self.segments, self.components
         self.components += 1
+        sampling = (segments.layout >> (16 - 8 * component)) & 255
         across = sampling >> 4
         for n in range(across * (sampling & 15)):
             place = start + side * (n // across * pitch + n % across)
@@ -106,7 +118,7 @@ class Scan:
         while True:
             work[AT] = reader.at
             work[END] = reader.end
-            status = read_jpeg_units(work, 0, reader.chunk, self.huffman, self.cache, planes)
+            status = self.kernel(work, 0, reader.chunk, self.huffman, self.cache, planes)
             reader.at = work[AT]
             if not status:
                 return
@@ -114,9 +126,3 @@ class Scan:
                 raise ValueError(f"the JPEG is cut short or damaged, {percent}% down its picture")
             if not reader.refill():
                 raise ValueError("the JPEG is cut short: its data ends with no end marker")
-
-
-def _typical(table: int) -> bytes:
-    from dstr.tables.jpeg_huffman import AC_CHROMA, AC_LUMA, DC_CHROMA, DC_LUMA
-
-    return (DC_LUMA, DC_CHROMA, AC_LUMA, AC_CHROMA)[table]
