@@ -98,7 +98,7 @@ def test_an_install_encodes_decodes_bundles_and_verifies(source, request, tmp_pa
     run = command_of(installed, EVERYTHING, tmp_path)
     assert_round_trip(run, tmp_path)
     run("firmware --board rp2040 --out bundle")
-    assert (tmp_path / "bundle/udstr/core/encoding.mpy").exists()
+    assert (tmp_path / "bundle/udstr/encoding.mpy").exists()
     run("verify --only '27x19 GRAY mode=compact transform=dstr'")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dstr_tools.firmware.compiler import compile_modules
-from dstr_tools.firmware.linking import homes
+from dstr_tools.firmware.linking import flat, homes, is_linked
 from dstr_tools.firmware.micropython import run_script
 from dstr_tools.firmware.selection import (
     DEFAULT_FEATURES,
@@ -48,7 +48,8 @@ def write(files: dict[str, bytes], folder: Path) -> Path:
 
 def _refuse_foreign_files(target: Path) -> None:
     _, _, released = _RELEASED.read_text("utf-8").partition("\n")
-    ours = {*map(_module_of, all_modules()), *released.split()}
+    modules = [*all_modules(), *map(flat, filter(is_linked, all_modules()))]
+    ours = {*map(_module_of, modules), *released.split()}
     for path in [target, *target.rglob("*")]:
         name = path.relative_to(target).as_posix()
         if path.is_file() and path.name[0] != "." and _module_of(name) not in ours:

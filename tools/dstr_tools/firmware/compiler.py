@@ -1,5 +1,6 @@
 """Compile `udstr`'s modules to .mpy files."""
 
+import ast
 import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,7 @@ from typing import Any
 from dstr.jit import Kernel
 from dstr_tools.firmware import mpy
 from dstr_tools.firmware.linking import is_linked, link
+from dstr_tools.firmware.naming import stripped
 from dstr_tools.firmware.native import module as llvm_module
 from dstr_tools.generate.device import all_kernels
 from dstr_tools.generate.files import package_folder
@@ -27,14 +29,15 @@ def compile_modules(
         if native and stem.startswith("viper/"):
             name = stem.removeprefix("viper/")
             return f"native/{name}.mpy", _native_module(kernels.get(name), str(architecture))
-        source = (
-            linked[path] if path in linked else (package_folder("udstr") / path).read_text("utf-8")
-        )
-        return f"{stem}.mpy", mpy.compile_source(source, path, architecture)
+        source = linked.get(path) or (package_folder("udstr") / path).read_text("utf-8")
+        if path == "runtime.py":
+            source = ast.unparse(stripped(source))
+        # Each file's own name for tracebacks would be one more string in RAM.
+        return f"{stem}.mpy", mpy.compile_source(source, "udstr", architecture)
 
     paths = list(paths)
     linked = link(paths) if "__init__.py" in paths else {}
-    paths = [path for path in paths if path in linked or not (linked and is_linked(path))]
+    paths = [*linked, *(path for path in paths if not (linked and is_linked(path)))]
     kernels = {kernel.name: kernel for kernel in all_kernels()} if native else {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return dict(pool.map(compile_module, paths))
@@ -42,5 +45,5 @@ def compile_modules(
 
 def _native_module(kernel: Kernel[..., Any] | None, architecture: str) -> bytes:
     if kernel is None:  # the package itself
-        return mpy.compile_source("", "__init__", None)
+        return mpy.compile_source("", "udstr", None)
     return llvm_module(kernel, architecture)

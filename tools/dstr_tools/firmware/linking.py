@@ -32,14 +32,19 @@ def is_linked(path: str) -> bool:
     return path.startswith("core/") or path in ("__init__.py", "decoder.py")
 
 
+def flat(path: str) -> str:
+    """A driver's path in a bundle, which has no packages for them: each would cost a module."""
+    return path.removeprefix("core/").replace("/__init__", "").replace("/", "_")
+
+
 def homes(paths: Collection[str]) -> dict[str, str]:
     """For each driver among `paths`, the path of the module that it becomes a part of."""
     found = {}
     for group in GROUPS:
         members = [f"{name}.py" for name in group.split() if f"{name}.py" in paths]
         for member in reversed(members):
-            found[member] = members[0]
-    return found | {path: path for path in paths if is_linked(path) and path not in found}
+            found[member] = flat(members[0])
+    return found | {path: flat(path) for path in paths if is_linked(path) and path not in found}
 
 
 def link(paths: Collection[str]) -> dict[str, str]:
@@ -53,7 +58,7 @@ def link(paths: Collection[str]) -> dict[str, str]:
         bodies.setdefault(home[path], {}).update(dict.fromkeys(statements))  # each only once
     # Collecting the garbage of one import lets the next fill its gaps, and keeps the heap whole.
     start = ["__import__('gc').collect()"]
-    return {path: "\n".join([*start, *body] if body else []) for path, body in bodies.items()}
+    return {path: "\n".join([*start, *body]) for path, body in bodies.items() if body}
 
 
 class _Linker:
@@ -87,6 +92,8 @@ class _Linker:
                 alias.name = self._global(source, alias.name)
         if source in self.home:
             node.module = _module(self.home[source])
+        elif is_linked(source):  # for the error that says what the board lacks
+            node.module = _module(flat(source))
 
     def _global(self, path: str, name: str) -> str:
         """What a module's global is called in its new home."""
@@ -129,4 +136,4 @@ def _path(module: str) -> str:
 
 
 def _module(path: str) -> str:
-    return ("udstr." + path.removesuffix(".py").replace("/", ".")).removesuffix(".__init__")
+    return ("udstr." + path.removesuffix(".py")).removesuffix(".__init__")
