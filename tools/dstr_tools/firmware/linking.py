@@ -7,6 +7,7 @@ The price is that a traceback from a bundle has short names; `--source` keeps th
 
 import ast
 from collections.abc import Collection
+from functools import lru_cache
 
 from dstr_tools.firmware.naming import ShortNames, stripped
 from dstr_tools.firmware.selection import module_path
@@ -49,8 +50,14 @@ def homes(paths: Collection[str]) -> dict[str, str]:
 
 def link(paths: Collection[str]) -> dict[str, str]:
     """The source of each module that is left of the drivers among `paths`."""
-    home = homes(paths)
-    trees = {p: stripped((package_folder("udstr") / p).read_text("utf-8")) for p in home}
+    home, root = homes(paths), package_folder("udstr")
+    return _linked(tuple((path, home[path], (root / path).read_text("utf-8")) for path in home))
+
+
+@lru_cache(16)
+def _linked(drivers: tuple[tuple[str, str, str], ...]) -> dict[str, str]:
+    home = {path: its_home for path, its_home, _ in drivers}
+    trees = {path: stripped(source) for path, _, source in drivers}
     linker = _Linker(trees, home)
     bodies: dict[str, dict[str, None]] = {}
     for path, tree in trees.items():
@@ -116,6 +123,7 @@ class _Linker:
         return self.short.of_global(home, (path, name))
 
 
+@lru_cache(256)
 def _globals(tree: ast.Module) -> dict[str, ast.stmt]:
     """Each name that a module defines, and the statement that does."""
     found: dict[str, ast.stmt] = {}

@@ -67,6 +67,7 @@ def all_modules() -> list[str]:
     return sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py"))
 
 
+@cache
 def module_path(name: str) -> str | None:
     """The file of a dotted name, unless that is host only or no module at all."""
     stem = re.sub(r"^udstr/", "", name.replace(".", "/") + "/")
