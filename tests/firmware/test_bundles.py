@@ -8,8 +8,15 @@ import dstr
 from command_line import run
 from dstr_tools.firmware import bundle
 from dstr_tools.firmware.compiler import compile_modules
+from dstr_tools.firmware.linking import is_linked
 from dstr_tools.firmware.micropython import BACKENDS, run_script
-from dstr_tools.firmware.selection import FEATURES, all_modules, complete, modules_for
+from dstr_tools.firmware.selection import (
+    DEFAULT_FEATURES,
+    FEATURES,
+    all_modules,
+    complete,
+    modules_for,
+)
 from dstr_tools.training import train
 from pictures import photograph
 
@@ -42,8 +49,9 @@ def encoding(**options):
 
 @pytest.mark.parametrize("architecture", ARCHITECTURE_NUMBERS)
 def test_all_of_udstr_compiles_for_each_processor(architecture):
-    files = compile_modules(all_modules(), architecture)
-    assert len(files) == len(all_modules())
+    paths = [path for path in all_modules() if architecture == "armv6m" or "viper/" in path]
+    files = compile_modules(paths, architecture)
+    assert {path[:-3] + ".mpy" for path in paths if not is_linked(path)} <= files.keys()
     for path, data in files.items():
         native = path.startswith("viper/") and path != "viper/__init__.mpy"
         assert data[:2] == b"M\6"
@@ -78,11 +86,23 @@ def test_a_board_gets_its_machine_code_and_true_sizes(
     ("features", "options"),
     [
         ("compact", {"max_bytes": 400}),
-        ("compact,sampling", {"sampling": "half", "transform": "dct"}),
-        ("fixed", {"mode": "fixed", "classifier": "segmentation"}),
-        ("fixed", {"mode": "fixed", "allocation": "zonal-1", "transform": "hadamard"}),
-        ("subband", {"mode": "subband", "transform": "med2", "max_bytes": 400}),
-        ("lossless", {"lossless": True}),
+        pytest.param(
+            "compact,sampling", {"sampling": "half", "transform": "dct"}, marks=pytest.mark.system
+        ),
+        pytest.param(
+            "fixed", {"mode": "fixed", "classifier": "segmentation"}, marks=pytest.mark.system
+        ),
+        pytest.param(
+            "fixed",
+            {"mode": "fixed", "allocation": "zonal-1", "transform": "hadamard"},
+            marks=pytest.mark.system,
+        ),
+        pytest.param(
+            "subband",
+            {"mode": "subband", "transform": "med2", "max_bytes": 400},
+            marks=pytest.mark.system,
+        ),
+        pytest.param("lossless", {"lossless": True}, marks=pytest.mark.system),
     ],
 )
 def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
@@ -98,6 +118,7 @@ def test_each_half_of_a_codec_runs_alone(tmp_path, features, options):
     assert not any("encod" in path for path in files_in(tmp_path))
 
 
+@pytest.mark.system
 def test_a_streaming_bundle_codes_by_strips(tmp_path):
     write_bundle(tmp_path, "--arch", "x64", "--features", "encode,decode,streaming")
     script = f"""{PRELUDE}
@@ -111,6 +132,7 @@ print(b"".join(bytes(rows) for _, rows in udstr.decode_strips(data, udstr.RGB888
     assert run_script(script, library=tmp_path).strip() == expected.data.hex()
 
 
+@pytest.mark.system
 def test_a_bundle_takes_trained_tables(tmp_path):
     write_bundle(tmp_path, "--arch", "x64", "--features", "fixed,tables")
     tables = train([PIXELS], "fixed", bpp=2)
@@ -171,9 +193,10 @@ def test_every_feature_has_modules_of_its_own(feature):
     assert set(modules_for(least, BACKENDS)) < set(modules_for(least | {feature}, BACKENDS))
 
 
+@pytest.mark.system
 def test_the_sizes_for_bench_are_of_what_an_encode_loads():
     loaded = bundle.compact_encode_sizes()
-    shipped = bundle.build(complete(["encode"]), ["native"], "armv6m", source=False)
+    shipped = bundle.build(complete(DEFAULT_FEATURES), ["native"], "armv6m", source=False)
     assert {"__init__.mpy", "native/crc24.mpy"} < loaded.keys()
     assert loaded == {path: len(shipped[path]) for path in loaded}
 

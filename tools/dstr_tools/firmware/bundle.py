@@ -6,13 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dstr_tools.firmware.compiler import compile_modules
-from dstr_tools.firmware.linking import flat, homes, is_linked
-from dstr_tools.firmware.micropython import run_script
+from dstr_tools.firmware.linking import flat, is_linked
+from dstr_tools.firmware.micropython import own_architecture, run_script
 from dstr_tools.firmware.selection import (
     DEFAULT_FEATURES,
     all_modules,
     complete,
-    module_path,
     modules_for,
 )
 from dstr_tools.generate.files import package_folder
@@ -67,15 +66,17 @@ def _module_of(path: str) -> str | None:
 def sizes_loaded_by(
     statement: str, architecture: str = "armv6m", kernels: str = "native"
 ) -> dict[str, int]:
-    """The size of each .mpy file that a board loads to run a statement that uses `udstr`."""
-    script = f"import sys, udstr\n{statement}\nprint(*sys.modules)"
-    names = run_script(script, backend="viper").splitlines()[-1].split()
-    paths = sorted(str(module_path(name)) for name in names if name.startswith("udstr"))
-    # What is linked to a module is loaded with it.
-    home = homes(modules_for(complete(DEFAULT_FEATURES), ["viper"]))
-    loaded = {home.get(path) for path in paths}
-    paths += [path for path in home if home[path] in loaded and path not in paths]
-    files = compile_modules(paths, architecture, native=kernels == "native")
+    """The size of each file of the default bundle that a board loads to run a statement."""
+    files = build(complete(DEFAULT_FEATURES), ["viper"], own_architecture(), source=False)
+    with TemporaryDirectory() as folder:
+        script = f"import sys, udstr\n{statement}\nprint(*sys.modules)"
+        printed = run_script(script, library=write(files, Path(folder)).parent)
+    names = printed.splitlines()[-1].replace(".", "/").split()
+    loaded = [p for p in files if f"udstr/{p[:-4]}".removesuffix("/__init__") in names]
+    # Bytecode is the same for every processor, but the kernels are not.
+    sources = [path.replace(".mpy", ".py") for path in loaded if path.startswith("viper/")]
+    files = {path: files[path] for path in loaded if not path.startswith("viper/")}
+    files |= compile_modules(sources, architecture, native=kernels == "native")
     return {path: len(data) for path, data in files.items()}
 
 

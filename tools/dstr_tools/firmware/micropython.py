@@ -9,13 +9,14 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from dstr_tools.files.messages import ToolError
 from dstr_tools.firmware.boards import ARCHITECTURES_BY_NUMBER
 from dstr_tools.generate.files import package_folder
 
 BACKENDS = ("viper", "plain")
 
 
-class MicroPythonError(RuntimeError):
+class MicroPythonError(ToolError):
     """The interpreter is missing, or a script failed on it."""
 
 
