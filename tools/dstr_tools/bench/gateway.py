@@ -80,7 +80,7 @@ def _rig() -> Iterator[Rig]:
     with TemporaryDirectory() as scratch, mosquitto(Path(scratch), port), connected(port) as client:
         out = Path(scratch, "out")
         source = f"mqtt://{LOOPBACK}:{port}/v3/#"
-        with Receiving(source, "--out", out, "--web", 0, "--quiet", 1) as gateway:
+        with Receiving(source, "--out", out, "--web", 0) as gateway:
             page_port = int(gateway.says(r"http://.*:(\d+)/")[1])
             gateway.says("listening on")
             yield Rig(gateway, client, out, port, page_port)
