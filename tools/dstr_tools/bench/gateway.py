@@ -133,7 +133,8 @@ def _longest_delay(rig: Rig, pictures: list[Pixels], sender: str) -> float:
             rig.send(f"{sender}-{n}", packet)
         time.sleep(0.5)
         rig.send(f"{sender}-{n}", last)
-        began, whole = time.monotonic(), []
+        began = time.monotonic()
+        whole: list[dict[str, object]] = []
         while not whole and time.monotonic() < began + 10:
             time.sleep(POLL)
             listed = json.loads(rig.get("/senders"))["pictures"]

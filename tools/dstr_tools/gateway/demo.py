@@ -55,18 +55,9 @@ def demo(
         for n, (name, kind) in enumerate(CAMERAS.items()):
             first = n * len(frames) // len(CAMERAS)
             seen = frames[first:] + frames[:first]
-            command = [
-                *interpreter(),
-                "-X",
-                "heapsize=2M",
-                CAMERA,
-                str(link.address[1]),
-                name,
-                kind,
-            ]
-            camera = subprocess.Popen(
-                [*command, str(loss), *seen], env=environment(), start_new_session=True
-            )
+            arguments = map(str, (CAMERA, link.address[1], name, kind, loss, *seen))
+            command = [*interpreter(), "-X", "heapsize=2M", *arguments]
+            camera = subprocess.Popen(command, env=environment(), start_new_session=True)
             stack.enter_context(camera)
             stack.callback(camera.kill)
         if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
