@@ -64,6 +64,13 @@ def test_a_drawing_in_step_with_the_tiles_is_left_alone(quality):
         assert np.array_equal(dstr.decode(data, enhance=True), dstr.decode(data))
 
 
+@TRANSFORMS
+def test_a_pattern_that_only_repeats_is_left_alone(transform):
+    stripes = np.tile(np.array([[0], [255]], np.uint8), (32, 64))
+    data = dstr.encode(stripes, transform=transform, quality=20)
+    assert np.array_equal(dstr.decode(data, enhance=True), dstr.decode(data))
+
+
 @pytest.mark.parametrize("size", [(1, 1), (5, 3), (200, 2), (19, 17)])
 @pytest.mark.parametrize("sampling", ["full", "half"])
 def test_a_tiny_picture_is_left_alone(size, sampling):

@@ -14,6 +14,8 @@ from dstr.restore.evidence import GUESS, UNIT, Evidence
 from dstr.restore.patches import Floats
 from dstr.restore.smoothing import COSINES
 
+BAND_VALUES = 16_000  # convolved at once; nine copies of them stay in the cache
+
 
 class Network:
     def __init__(self, file: IO[bytes]) -> None:
@@ -63,15 +65,17 @@ def _for_products(weights: Floats) -> Floats:
 
 
 def _convolve(x: Floats, weights: Floats) -> Floats:
-    """3×3, with zeros around: one matrix product for each row of the kernel."""
+    """3×3, with zeros around: each place's nine neighbours in a row, times a matrix."""
     rows, columns, channels = x.shape
     padded = np.zeros((rows + 2, (columns + 2) * channels), np.float32)
     padded[1:-1, channels:-channels] = x.reshape(rows, -1)
-    threes = np.ascontiguousarray(sliding_window_view(padded, 3 * channels, 1)[:, ::channels])
-    total = _mix(threes[:-2], weights[0])
-    total += _mix(threes[1:-1], weights[1])
-    total += _mix(threes[2:], weights[2])
-    return total
+    neighbours = sliding_window_view(padded, (3, 3 * channels))[:, ::channels]
+    result = np.empty((rows, columns, weights.shape[-1]), np.float32)
+    band = 1 + BAND_VALUES // (columns * channels)
+    for top in range(0, rows, band):
+        lined_up = neighbours[top : top + band].reshape(-1, columns, 9 * channels)
+        result[top : top + band] = _mix(lined_up, weights)
+    return result
 
 
 def _halve(x: Floats, weights: Floats) -> Floats:

@@ -30,6 +30,7 @@ def unusual_pictures(photograph: Pixels) -> dict[str, Pixels]:
         "stars": 4 + 240 * (random.random((HEIGHT, WIDTH)) < 0.003),
         "overexposed": 3.0 * scene,
         "chessboard": 255 * ((down // 8 + across // 8) % 2),
+        "stripes": 255 * (down % 2),
         "bar code": 255 * random.integers(2, size=WIDTH)[across // 2],
         "colour bars": 255 * (across[..., None] // 20 >> np.arange(3) & 1),
         "rings": 128 + 100 * np.cos((down**2 + across**2) / 150),

@@ -16,7 +16,20 @@ LETTERS = list(string.ascii_letters + 3 * string.digits + ".,:-%/" + 12 * " ")
 
 def draw(side: int, random: Generator) -> Pixels:
     """An RGB square of any kind."""
-    kinds = _text, _text, _chart, _chart, _shapes, _noise, _noise, _ramp, _cells, _cells, _waves
+    kinds = (
+        _text,
+        _text,
+        _text,
+        _chart,
+        _chart,
+        _shapes,
+        _noise,
+        _noise,
+        _noise,
+        _ramp,
+        _cells,
+        _waves,
+    )
     levels = kinds[random.integers(len(kinds))](side, random)
     if random.random() < 0.15:
         levels = levels + random.normal(size=(side, side, 1)) * random.uniform(0.3, 6)
@@ -88,9 +101,9 @@ def _shapes(side: int, random: Generator) -> Levels:
 
 
 def _noise(side: int, random: Generator) -> Levels:
-    shape = side, side, random.choice([1, 3])
-    kind = random.integers(4)
-    if kind == 0:
+    shape = side, side, random.choice([1, 3, 3])
+    kind = random.integers(5)
+    if kind > 2:
         return np.zeros(3) + random.integers(256, size=shape)
     if kind == 1:  # stars, dust or dither
         specks = random.random(shape) < np.exp(random.uniform(-7, -0.7))

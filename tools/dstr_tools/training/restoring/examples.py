@@ -19,13 +19,18 @@ from dstr.packets.reading import read_packet, read_run
 from dstr.restore.evidence import UNIT, Evidence, Mask, gather, usual_step
 from dstr_tools.measures.loss import lose
 from dstr_tools.training.restoring.drawings import draw
-from dstr_tools.training.restoring.photographs import vary
+from dstr_tools.training.restoring.photographs import from_camera, vary
 
 SIDE, PATCH, BATCH = 160, 80, 8
 POOL = 256  # coded pictures at hand; each batch replaces one
-DRAWN, HOLED = 0.12, 0.08  # the shares of drawings, and of photographs that lose packets
-SINE, FOR_THE_EYE = 0.62, 0.22  # the shares of DSTr, which is harder to mend, and of perceptual
-RAGGED = 0.2  # the share of pictures whose last tiles are not whole
+
+# The shares of the pictures that are:
+DRAWN = 0.11
+SPOILT = 0.05  # by a camera's own coding
+SINE = 0.62  # DSTr is the harder to mend
+FOR_THE_EYE = 0.2
+HOLED = 0.07
+RAGGED = 0.2  # their last tiles are not whole
 
 
 class Example(NamedTuple):
@@ -34,6 +39,7 @@ class Example(NamedTuple):
     evidence: Evidence
     usual_error: float
     step: float
+    is_fragile: bool  # drawn or spoilt: what looks like coding noise may be in the source
 
 
 class Batch(NamedTuple):
@@ -47,6 +53,7 @@ class Batch(NamedTuple):
     scales: Tensor
     usual_error: Tensor  # plain decoding's mean square, over the picture that a patch is cut from
     step: Tensor
+    is_fragile: Tensor
 
 
 class Examples:
@@ -66,7 +73,7 @@ class Examples:
         return Batch(*(part.permute(0, 3, 1, 2) if part.ndim == 4 else part for part in parts))
 
     def _patch(self, example: Example) -> tuple[Any, ...]:
-        source, decoded, (planes, spectra, traits, scales), usual_error, step = example
+        source, decoded, (planes, spectra, traits, scales), *figures = example
         top, left = UNIT * self.random.integers((SIDE - PATCH) // UNIT + 1, size=2)
         area = np.s_[top : top + PATCH, left : left + PATCH]
         tiles = np.s_[top // 8 : (top + PATCH) // 8, left // 8 : (left + PATCH) // 8]
@@ -74,28 +81,31 @@ class Examples:
         if source.ndim == 2:
             pair = np.stack(3 * [pair], axis=-1)
             scales = scales * np.array([1, 0, 0], np.float32)
-        return *pair, planes[area], spectra[tiles], traits, scales, usual_error, step
+        return *pair, planes[area], spectra[tiles], traits, scales, *figures
 
     def _example(self) -> Example:
         random = self.random
-        is_drawn = random.random() < DRAWN
-        if is_drawn:
+        kind = random.random()
+        if kind < DRAWN:
             source = draw(SIDE, random)
         else:
             source = vary(self.photographs[random.integers(len(self.photographs))], SIDE, random)
+        is_fragile = kind < DRAWN + SPOILT
+        if is_fragile and kind >= DRAWN:
+            source = from_camera(source, random)
         options: dict[str, Any] = {"transform": "dstr" if random.random() < SINE else "dct"}
         options["perceptual"] = random.random() < FOR_THE_EYE
         if random.random() < 0.35:
             source = np.asarray(Image.fromarray(source).convert("L"), np.uint8)
-        elif random.random() < (0.35 if is_drawn else 0.1):
+        elif random.random() < (0.35 if is_fragile else 0.1):
             options["chroma"] = "4:4:4"
-        if random.random() < (0.6 if is_drawn else 0.15):
+        if random.random() < (0.6 if is_fragile else 0.15):
             options["quality"] = int(np.clip(random.integers(-4, 106), 1, 100))
         else:
             options["quality"] = int(random.uniform(6**0.5, 80**0.5) ** 2)
         if random.random() < RAGGED:
             source = source[: SIDE - random.integers(UNIT), : SIDE - random.integers(UNIT)]
-        if not is_drawn and options["quality"] < 70 and random.random() < HOLED:
+        if not is_fragile and options["quality"] < 70 and random.random() < HOLED:
             decoded, header, lost = _over_lossy_link(source, options, random)
         else:
             data = dstr.encode(source, **options)
@@ -104,7 +114,7 @@ class Examples:
         error = np.mean(np.square(decoded.astype(np.float32) - source))
         source, decoded = _padded(source, SIDE), _padded(decoded, SIDE)
         evidence = gather(decoded, header, _padded(lost, SIDE // 8))
-        return Example(source, decoded, evidence, float(error), usual_step(header))
+        return Example(source, decoded, evidence, float(error), usual_step(header), is_fragile)
 
 
 def _padded(grid: NDArray[Any], side: int) -> NDArray[Any]:

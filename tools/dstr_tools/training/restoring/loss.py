@@ -3,10 +3,13 @@
 import torch
 from torch import Tensor
 
+from dstr.restore.caution import FULL_TRUST
 from dstr.restore.evidence import TO_RGB
 from dstr_tools.training.restoring.examples import Batch
 
-HARM = 2  # how much more it costs to make a patch worse than it pays to make it better
+# What it costs to make a patch worse, over what it pays to make it better. A photograph's patches
+# make up for each other; a drawing's are all alike.
+HARM, HARM_IF_FRAGILE = 0.3, 3
 
 
 def loss(corrections: Tensor, batch: Batch) -> Tensor:
@@ -21,6 +24,7 @@ def loss(corrections: Tensor, batch: Batch) -> Tensor:
         return (squares + batch.usual_error + 0.01).sqrt()
 
     excess = (error(restored) - error(batch.decoded)) / (
-        batch.step**2 + 5 * batch.usual_error
+        batch.step.clamp(min=FULL_TRUST) ** 2 + 5 * batch.usual_error
     ).sqrt()
-    return 20 * (excess + HARM * excess.relu()).mean()
+    harm = torch.where(batch.is_fragile > 0, HARM_IF_FRAGILE, HARM)
+    return 20 * (excess + harm * excess.relu()).mean()

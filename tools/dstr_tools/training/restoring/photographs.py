@@ -36,13 +36,12 @@ def vary(photograph: Image.Image, side: int, random: Generator) -> Pixels:
         levels *= random.uniform(0.04, 0.3)
     if random.random() < 0.07:
         levels += random.normal(size=(side, side, random.choice([1, 3]))) * random.uniform(1, 12)
-    pixels = np.asarray(levels.round().clip(0, 255), np.uint8)
-    return _from_camera(pixels, random) if random.random() < 0.04 else pixels
+    return np.asarray(levels.round().clip(0, 255), np.uint8)
 
 
-def _from_camera(pixels: Pixels, random: Generator) -> Pixels:
+def from_camera(pixels: Pixels, random: Generator) -> Pixels:
     """Through RGB565 or JPEG."""
-    if random.random() < 0.4:
+    if random.random() < 0.15:
         return pixels & np.array([0xF8, 0xFC, 0xF8], np.uint8)
     file = io.BytesIO()
     Image.fromarray(pixels).save(file, "JPEG", quality=int(random.integers(30, 95)))
