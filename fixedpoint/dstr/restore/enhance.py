@@ -12,8 +12,9 @@ from dstr.core.interpolation.enlarging import fill
 from dstr.images.arrays import to_frame
 from dstr.images.pixels import Pixels
 from dstr.restore.caution import blank_tiles, hold_back, is_too_small, strengths
-from dstr.restore.evidence import TO_RGB, UNIT, Mask, gather
+from dstr.restore.evidence import TO_RGB, UNIT, Evidence, Mask, gather
 from dstr.restore.network import shipped
+from dstr.restore.patches import Floats
 from dstr.restore.threads import one_blas_thread
 
 WINDOW = 24 * UNIT  # pixels a side that are restored at once, which bounds the memory
@@ -46,7 +47,7 @@ def _restored(pixels: Pixels, header: Header, lost: Mask | None) -> Pixels:
         seen = pixels[np.ix_(down, across)]
         with one_blas_thread():
             evidence = gather(seen, header, lost[np.ix_(down[::8] // 8, across[::8] // 8)])
-            change = shipped().corrections(evidence) * strengths(seen, header)
+            change = _corrections(evidence, header) * strengths(seen, header)
             levels = seen + (change @ TO_RGB if seen.ndim == 3 else change[..., 0])
 
         top, left = rows.start - down[0], columns.start - across[0]
@@ -55,6 +56,16 @@ def _restored(pixels: Pixels, header: Header, lost: Mask | None) -> Pixels:
         _place(tiles, blank_tiles(evidence)[top // 8 :, left // 8 :])
     hold_back(restored, pixels, blank)
     return restored
+
+
+def _corrections(evidence: Evidence, header: Header) -> Floats:
+    change = shipped().corrections(evidence)
+    if (
+        header.colour == "grey"
+    ):  # a second opinion gains a twentieth more; colour has no time for it
+        change += shipped().corrections(evidence.turned()).swapaxes(0, 1)
+        change /= 2
+    return change
 
 
 def _windows(length: int) -> Iterator[tuple[slice, NDArray[np.intp]]]:

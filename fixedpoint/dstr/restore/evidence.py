@@ -35,6 +35,14 @@ class Evidence(NamedTuple):
     traits: Floats  # how the picture was coded
     scales: Floats  # H × W × 3: the levels of Y, Cb and Cr that a correction of 1 stands for
 
+    def turned(self) -> "Evidence":
+        """With rows for columns. The coder treats the two alike."""
+        planes, spectra, scales = (
+            x.swapaxes(0, 1) for x in (self.planes, self.spectra, self.scales)
+        )
+        across = np.arange(64).reshape(8, 8).T.ravel()
+        return Evidence(planes, spectra[..., across], self.traits, scales)
+
 
 def gather(pixels: Pixels, header: Header, lost: Mask) -> Evidence:
     """`pixels` is grey or RGB, in whole units. `lost` has a cell for each luma tile."""

@@ -33,7 +33,8 @@ class Network:
             name = f"blocks.{n}"
             hidden = _convolve(x, weights[f"{name}.first"])
             hidden += weights[f"{name}.traits"] @ traits + weights[f"{name}.traits.bias"]
-            return x + _convolve(np.maximum(hidden, 0, out=hidden), weights[f"{name}.second"])
+            x += _convolve(np.maximum(hidden, 0, out=hidden), weights[f"{name}.second"])
+            return x
 
         units = planes.shape[0] // UNIT, planes.shape[1] // UNIT
         places = np.tile(weights["places"] @ traits, (*units, 1))

@@ -10,7 +10,7 @@ import typer
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of photographs.")],
     out: Annotated[Path, typer.Option(help="Where the weights go.")] = Path("weights.npz"),
-    steps: Annotated[int, typer.Option(min=1, help="Batches to learn from.")] = 18000,
+    steps: Annotated[int, typer.Option(min=1, help="Batches to learn from.")] = 13000,
 ) -> None:
     """Train the filter behind --enhance again.
 
