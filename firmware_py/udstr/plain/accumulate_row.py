@@ -29,10 +29,15 @@ def accumulate_row(line: "Int32s", pixels: "Bytes", start: int, format: int, wid
                 # read_rgb
                 swap = format & 1
                 if format & 4:
-                    word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
-                    red = (word >> 11) * 33 >> 2
-                    green = (word >> 5 & 63) * 65 >> 4
-                    blue = (word & 31) * 33 >> 2
+                    # from_565
+                    high = pixels[row + (x * 2 + swap)]
+                    low = pixels[row + (x * 2 + 1 - swap)]
+                    red2 = (high >> 3) * 33 >> 2
+                    green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                    blue2 = (low & 31) * 33 >> 2
+                    red = red2
+                    green = green2
+                    blue = blue2
                 else:
                     pixel = row + x * 3
                     red = pixels[pixel + swap * 2]

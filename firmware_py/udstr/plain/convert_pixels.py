@@ -15,10 +15,15 @@ def convert_pixels(source: "Bytes", target: "Bytes", lines: "Bytes", width: int,
             # read_rgb
             swap = format & 1
             if format & 4:
-                word = source[row + (x * 2 + swap)] << 8 | source[row + (x * 2 + 1 - swap)]
-                red2 = (word >> 11) * 33 >> 2
-                green2 = (word >> 5 & 63) * 65 >> 4
-                blue2 = (word & 31) * 33 >> 2
+                # from_565
+                high = source[row + (x * 2 + swap)]
+                low = source[row + (x * 2 + 1 - swap)]
+                red3 = (high >> 3) * 33 >> 2
+                green3 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                blue3 = (low & 31) * 33 >> 2
+                red2 = red3
+                green2 = green3
+                blue2 = blue3
             else:
                 pixel = row + x * 3
                 red2 = source[pixel + swap * 2]
@@ -30,10 +35,14 @@ def convert_pixels(source: "Bytes", target: "Bytes", lines: "Bytes", width: int,
             # write_rgb
             swap = target_format & 1
             if target_format & 4:
-                word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                word = word | blue * 249 + 1014 >> 11
-                target[result + (x * 2 + swap)] = word >> 8
-                target[result + (x * 2 + 1 - swap)] = word & 255
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                target[result + (x * 2 + swap)] = high
+                target[result + (x * 2 + 1 - swap)] = low
             else:
                 pixel2 = result + x * 3
                 target[pixel2 + swap * 2] = red
@@ -55,10 +64,15 @@ def convert_pixels(source: "Bytes", target: "Bytes", lines: "Bytes", width: int,
                     # read_rgb
                     swap = format & 1
                     if format & 4:
-                        word = source[row + (x2 * 2 + swap)] << 8 | source[row + (x2 * 2 + 1 - swap)]
-                        red3 = (word >> 11) * 33 >> 2
-                        green3 = (word >> 5 & 63) * 65 >> 4
-                        blue3 = (word & 31) * 33 >> 2
+                        # from_565
+                        high = source[row + (x2 * 2 + swap)]
+                        low = source[row + (x2 * 2 + 1 - swap)]
+                        red4 = (high >> 3) * 33 >> 2
+                        green4 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                        blue4 = (low & 31) * 33 >> 2
+                        red3 = red4
+                        green3 = green4
+                        blue3 = blue4
                     else:
                         pixel = row + x2 * 3
                         red3 = source[pixel + swap * 2]
@@ -87,57 +101,100 @@ def convert_pixels(source: "Bytes", target: "Bytes", lines: "Bytes", width: int,
                 lines[n] = source[row + x2]
         cb3 = width
         # store_row
+        count = width
         cr3 = cb3 + width
+        swap = target_format & 1
         if target_format == 0:
             target2 = result
-            for n in range(width):
+            for n in range(count):
                 target[target2 + n] = lines[n]
         elif target_format == 1:
             target2 = result
-            for n in range(width * 2):
+            for n in range(count * 2):
                 target[target2 + n] = lines[n >> 1]
-        elif target_format < 6:
-            for n in range(width):
+        elif target_format < 4:
+            greens = result + 1
+            reds = greens + (swap * 2 - 1)
+            blues = greens + (1 - swap * 2)
+            while count:
+                count = count - 1
                 # to_rgb
-                y = lines[n]
-                cb = lines[cb3 + n]
-                cr = lines[cr3 + n]
+                y = lines[count]
+                cb = lines[cb3 + count]
+                cr = lines[cr3 + count]
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red3 = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green3 = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue3 = value
+                red3 = cr * 91881 + y >> 16
+                green3 = cb * -22553 - cr * 46802 + y >> 16
+                blue3 = cb * 116130 + y >> 16
+                if (red3 | green3 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green3 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
                 red2 = red3
                 green2 = green3
                 blue2 = blue3
-                # write_rgb
-                swap = target_format & 1
-                if target_format & 4:
-                    word = red2 * 249 + 1014 & 63488 | green2 * 253 + 505 >> 10 << 5
-                    word = word | blue2 * 249 + 1014 >> 11
-                    target[result + (n * 2 + swap)] = word >> 8
-                    target[result + (n * 2 + 1 - swap)] = word & 255
-                else:
-                    pixel2 = result + n * 3
-                    target[pixel2 + swap * 2] = red2
-                    target[pixel2 + 1] = green2
-                    target[pixel2 + (2 - swap * 2)] = blue2
+                at = count * 3
+                target[reds + at] = red2
+                target[greens + at] = green2
+                target[blues + at] = blue2
+        elif target_format < 6:
+            highs = result + swap
+            lows = highs + (1 - swap * 2)
+            while count:
+                count = count - 1
+                # to_rgb
+                y = lines[count]
+                cb = lines[cb3 + count]
+                cr = lines[cr3 + count]
+                y = (y << 16) + 32768
+                cb = cb - 128
+                cr = cr - 128
+                red3 = cr * 91881 + y >> 16
+                green3 = cb * -22553 - cr * 46802 + y >> 16
+                blue3 = cb * 116130 + y >> 16
+                if (red3 | green3 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green3 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
+                red2 = red3
+                green2 = green3
+                blue2 = blue3
+                # to_565
+                level = green2 * 253 + 505 >> 10
+                high2 = red2 * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue2 * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                target[highs + count * 2] = high
+                target[lows + count * 2] = low
         else:
-            swap = target_format & 1
-            for n in range(0, width, 2):
+            for n in range(0, count, 2):
                 pair2 = result + n * 2
                 target[pair2 + swap] = lines[n]
                 target[pair2 + (swap + 2)] = lines[n + 1]

@@ -20,10 +20,15 @@ def convert_row(target: "Bytes", to: int, wanted: int, source: "Bytes", start: i
             # read_rgb
             swap = format & 1
             if format & 4:
-                word = source[row + (x2 * 2 + swap)] << 8 | source[row + (x2 * 2 + 1 - swap)]
-                red = (word >> 11) * 33 >> 2
-                green = (word >> 5 & 63) * 65 >> 4
-                blue = (word & 31) * 33 >> 2
+                # from_565
+                high = source[row + (x2 * 2 + swap)]
+                low = source[row + (x2 * 2 + 1 - swap)]
+                red2 = (high >> 3) * 33 >> 2
+                green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                blue2 = (low & 31) * 33 >> 2
+                red = red2
+                green = green2
+                blue = blue2
             else:
                 pixel = row + x2 * 3
                 red = source[pixel + swap * 2]
@@ -62,21 +67,25 @@ def convert_row(target: "Bytes", to: int, wanted: int, source: "Bytes", start: i
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue = value
+                red = cr * 91881 + y >> 16
+                green = cb * -22553 - cr * 46802 + y >> 16
+                blue = cb * 116130 + y >> 16
+                if (red | green | blue) >> 8:
+                    # clip8
+                    value = red
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red = value
+                    # clip8
+                    value = green
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green = value
+                    # clip8
+                    value = blue
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue = value
                 first = red
                 second = green
                 third = blue

@@ -9,13 +9,13 @@ if TYPE_CHECKING:
 def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
     """As `decode_dstr_tiles`. It does not use `edges`."""
     # decode_tiles
-    status = 0
     while work[4] < work[5]:
         # locate
+        is_colour = work[14] >> 1
         x2 = work[7] - 1
         y2 = work[8] - 1
         plane2 = 0
-        if work[14] >> 1:
+        if is_colour:
             quarter = work[6] - 2
             if quarter < 0:
                 plane2 = quarter + 3
@@ -145,15 +145,16 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     value = 0
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
+                        # get_even
+                        half = work[1] >> 1
+                        work[1] = half
+                        bit = int(work[0] >= half)
+                        term4 = half - 1
+                        term5 = work[0] - bit * half
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not half >> 16:
                             # shift_in
                             at = work[2]
                             work[2] = at + 1
@@ -161,12 +162,15 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[1] = work[1] << 8
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
+                        term3 = bit
+                        value = term3 + value * 2
                     term2 = value
                     length = (length + 2 << order - 2) + term2
                 if length > longest:
                     length = longest
-                scan = work[scale + 6] + scan_at
+                last2 = length * 4 + work[scale + 6] + scan_at
                 # get_levels
+                place = last2
                 step_q6 = work[scale]
                 # clear_low_levels
                 work[204] = 524288
@@ -174,19 +178,147 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 work[211] = 524288
                 work[219] = 524288
                 count2 = 0
-                place = scan + (length + 1) * 4
-                while True:
-                    place = place - 4
-                    position = lookup[place]
-                    if not position:
-                        break
-                    cell = position + 59
-                    context = lookup[place + 3]
-                    heat = work[cell + 16]
-                    work[cell + 16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                    if count2:
+                heat = 0
+                position = lookup[place]
+                cell = position + 59
+                while position:
+                    count2 = count2 + 1
+                    term2 = heat
+                    if term2 > 20:
+                        term2 = 20
+                    # get_size
+                    context = lookup[term2 + 64] + lookup[position]
+                    # get_unary
+                    context2 = context
+                    last = context + 1
+                    value = 0
+                    while 10 - value:
+                        # get_bit
+                        chance = models[model + context2]
+                        bound = (work[1] >> 8) * chance >> 6
+                        if work[0] < bound:
+                            work[1] = bound
+                            models[model + context2] = (16384 - chance >> 6) + chance
+                            bit = 0
+                        else:
+                            work[0] = work[0] - bound
+                            work[1] = work[1] - bound
+                            models[model + context2] = chance - (chance >> 6)
+                            bit = 1
+                        while not work[1] >> 16:
+                            # shift_in
+                            at = work[2]
+                            work[2] = at + 1
+                            work[0] = work[0] << 8
+                            work[1] = work[1] << 8
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        term4 = bit
+                        if not term4:
+                            break
+                        value = value + 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    term3 = value
+                    size2 = term3 + 1
+                    if size2 > 10:
+                        zeros = 0
+                        while zeros < 11:
+                            # get_even
+                            half = work[1] >> 1
+                            work[1] = half
+                            bit = int(work[0] >= half)
+                            term4 = half - 1
+                            term5 = work[0] - bit * half
+                            if term5 > term4:
+                                term5 = term4
+                            work[0] = term5
+                            if not half >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term3 = bit
+                            if term3:
+                                break
+                            zeros = zeros + 1
+                        # get_raw
+                        count3 = zeros
+                        value = 0
+                        while count3:
+                            count3 = count3 - 1
+                            # get_even
+                            half = work[1] >> 1
+                            work[1] = half
+                            bit = int(work[0] >= half)
+                            term5 = half - 1
+                            term6 = work[0] - bit * half
+                            if term6 > term5:
+                                term6 = term5
+                            work[0] = term6
+                            if not half >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term4 = bit
+                            value = term4 + value * 2
+                        term3 = value
+                        size2 = term3 + (1 << zeros) + 10
+                    size = size2
+                    # warm_neighbours
+                    work[cell + 8] = work[cell + 8] + size
+                    work[cell] = work[cell] + size
+                    if position & 7:
+                        work[cell + 15] = work[cell + 15] + size
+                        work[cell + 7] = work[cell + 7] + size
+                        if position & 6:
+                            work[cell + 14] = work[cell + 14] + size
+                    own_step_q6 = step_q6 * lookup[place + 1] >> 5
+                    # dequantize
+                    value_q42 = size * own_step_q6 >> 2
+                    if value_q42 > 18416:
+                        value_q42 = 18416
+                    value_q4 = value_q42
+                    # get_even
+                    half = work[1] >> 1
+                    work[1] = half
+                    bit = int(work[0] >= half)
+                    term3 = half - 1
+                    term4 = work[0] - bit * half
+                    if term4 > term3:
+                        term4 = term3
+                    work[0] = term4
+                    if not half >> 16:
+                        # shift_in
+                        at = work[2]
+                        work[2] = at + 1
+                        work[0] = work[0] << 8
+                        work[1] = work[1] << 8
+                        if at < work[3]:
+                            work[0] = work[0] | data[at]
+                    term2 = bit
+                    sign = 1 - term2 * 2
+                    work[cell + 80] = value_q4 * sign + 524288
+                    term2 = position
+                    if term2 > 17:
+                        term2 = 17
+                    work[term2 + 203] = size * sign + 524288
+                    while True:
+                        place = place - 4
+                        position = lookup[place]
+                        if not position:
+                            break
+                        cell = position + 59
+                        heat = work[cell + 16]
+                        work[cell + 16] = 0
+                        context = lookup[place + 3] + (heat if heat < 5 else 5)
                         # get_bit
                         chance = models[model + context]
                         bound = (work[1] >> 8) * chance >> 6
@@ -208,125 +340,14 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
                         term2 = bit
-                        if not term2:
-                            continue
-                    count2 = count2 + 1
-                    term2 = heat
-                    if term2 > 20:
-                        term2 = 20
-                    # get_size
-                    context2 = lookup[term2 + 64] + lookup[position]
-                    # get_unary
-                    context3 = context2
-                    last = context2 + 1
-                    value = 0
-                    while 10 - value:
-                        # get_bit
-                        chance = models[model + context3]
-                        bound = (work[1] >> 8) * chance >> 6
-                        if work[0] < bound:
-                            work[1] = bound
-                            models[model + context3] = (16384 - chance >> 6) + chance
-                            bit = 0
-                        else:
-                            work[0] = work[0] - bound
-                            work[1] = work[1] - bound
-                            models[model + context3] = chance - (chance >> 6)
-                            bit = 1
-                        while not work[1] >> 16:
-                            # shift_in
-                            at = work[2]
-                            work[2] = at + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                        term4 = bit
-                        if not term4:
+                        if term2:
                             break
-                        value = value + 1
-                        if context3 - last:
-                            context3 = context3 + 1
-                    term3 = value
-                    size2 = term3 + 1
-                    zeros = 0
-                    if size2 > 10:
-                        while zeros < 11:
-                            # get_raw
-                            count3 = 1
-                            value = 0
-                            while count3:
-                                count3 = count3 - 1
-                                work[1] = work[1] >> 1
-                                bit = int(work[0] >= work[1])
-                                value = value * 2 + bit
-                                term4 = work[1] - 1
-                                term5 = work[0] - bit * work[1]
-                                if term5 > term4:
-                                    term5 = term4
-                                work[0] = term5
-                                if not work[1] >> 16:
-                                    # shift_in
-                                    at = work[2]
-                                    work[2] = at + 1
-                                    work[0] = work[0] << 8
-                                    work[1] = work[1] << 8
-                                    if at < work[3]:
-                                        work[0] = work[0] | data[at]
-                            term3 = value
-                            if term3:
-                                break
-                            zeros = zeros + 1
-                        size2 = size2 + ((1 << zeros) - 1)
-                    # get_raw
-                    count3 = zeros + 1
-                    value = 0
-                    while count3:
-                        count3 = count3 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
-                            # shift_in
-                            at = work[2]
-                            work[2] = at + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    code = value
-                    size = size2 + (code >> 1)
-                    negative = code & 1
-                    # warm_neighbours
-                    beside = size if position & 7 else 0
-                    work[cell + 15] = work[cell + 15] + beside
-                    work[cell + 7] = work[cell + 7] + beside
-                    beside = size if position & 6 else 0
-                    work[cell + 14] = work[cell + 14] + beside
-                    work[cell + 8] = work[cell + 8] + size
-                    work[cell] = work[cell] + size
-                    term2 = position
-                    if term2 > 17:
-                        term2 = 17
-                    work[term2 + 203] = 524288 - size if negative else size + 524288
-                    own_step = step_q6 * lookup[place + 1] >> 5
-                    # dequantize
-                    value_q4 = size * own_step >> 2
-                    if value_q4 > 18416:
-                        value_q4 = 18416
-                    size = value_q4
-                    work[cell + 80] = 524288 - size if negative else size + 524288
                 count = count2
                 # get_mean
                 # predict_mean
                 guess = 16384
                 first3 = 295
-                last2 = 302
+                last3 = 302
                 if marks[upper] | marks[left]:
                     # predict_level
                     # near_side
@@ -361,10 +382,10 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     guess = term2
                     spread = spread2
                     first3 = ((order >> 1) * 4 + spread) * 5 + 215
-                    last2 = first3 + 4
+                    last3 = first3 + 4
                 mean2 = guess
                 first2 = first3
-                last = last2
+                last = last3
                 # get_unary
                 context = first2
                 value = 0
@@ -402,15 +423,16 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     value = 0
                     while count2:
                         count2 = count2 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
+                        # get_even
+                        half = work[1] >> 1
+                        work[1] = half
+                        bit = int(work[0] >= half)
+                        term4 = half - 1
+                        term5 = work[0] - bit * half
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not half >> 16:
                             # shift_in
                             at = work[2]
                             work[2] = at + 1
@@ -418,6 +440,8 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[1] = work[1] << 8
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
+                        term3 = bit
+                        value = term3 + value * 2
                     term2 = value
                     code = term2 | 1 << bits
                     mean2 = mean2 + (-(code >> 1) if code & 1 else code >> 1)
@@ -489,7 +513,6 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 term2 = -value_q4 if level < 0 else value_q4
                 work[139] = term2 + 524288
                 if work[2] > work[18]:
-                    status = 1
                     break
             # rebuild_tile
             block = 139
@@ -501,123 +524,172 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 for row in range(0, 81, 9):
                     samples[plane3 + row] = samples[plane3 + (row + 8)]
             # inverse_cosine
+            tile2 = tile
             for column in range(8):
-                # inverse_cosine8
                 line = block + column
-                # odd_half
-                a = work[line + 8] - 524288
-                b = work[line + 24] - 524288
-                c = work[line + 40] - 524288
-                d = work[line + 56] - 524288
-                odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (work[line] + work[line + 32] - 1048576) * 2896 + 4096
-                middles = (work[line] - work[line + 32]) * 2896 + 4096
-                second = work[line + 16] - 524288
-                sixth = work[line + 48] - 524288
-                turn = second * 3784 + sixth * 1567
-                # join_halves
-                even = ends + turn
-                work[line] = (even + odd0 >> 13) + 524288
-                work[line + 56] = (even - odd0 >> 13) + 524288
-                # join_halves
-                even = ends - turn
-                work[line + 24] = (even + odd3 >> 13) + 524288
-                work[line + 32] = (even - odd3 >> 13) + 524288
-                turn = second * 1567 - sixth * 3784
-                # join_halves
-                even = middles + turn
-                work[line + 8] = (even + odd1 >> 13) + 524288
-                work[line + 48] = (even - odd1 >> 13) + 524288
-                # join_halves
-                even = middles - turn
-                work[line + 16] = (even + odd2 >> 13) + 524288
-                work[line + 40] = (even - odd2 >> 13) + 524288
-            for row in range(8):
+                upper2 = work[line + 8] ^ 524288 | work[line + 16] ^ 524288 | work[line + 24] ^ 524288
+                if upper2 or work[line + 32] ^ 524288 | work[line + 40] ^ 524288 | work[line + 48] ^ 524288 | work[line + 56] ^ 524288:
+                    # inverse_cosine8
+                    # butterfly
+                    one = work[line]
+                    other = work[line + 32]
+                    ends = one + other
+                    middles = one - other
+                    second = work[line + 16] - 524288
+                    sixth = work[line + 48] - 524288
+                    # butterfly
+                    one = (ends - 1048576) * 2896 + 402657280
+                    other = second * 3784 + sixth * 1567
+                    even0 = one + other
+                    even3 = one - other
+                    # butterfly
+                    one = middles * 2896 + 402657280
+                    other = second * 1567 - sixth * 3784
+                    even1 = one + other
+                    even2 = one - other
+                    a = work[line + 8] - 524288
+                    b = work[line + 24] - 524288
+                    c = work[line + 40] - 524288
+                    d = work[line + 56] - 524288
+                    # odd_part
+                    term2 = a * 4017 + b * 3406 + c * 2276 + d * 799
+                    # join_halves
+                    work[line] = even0 + term2 >> 13
+                    work[line + 56] = even0 - term2 >> 13
+                    # odd_part
+                    term2 = a * 3406 - b * 799 - c * 4017 - d * 2276
+                    # join_halves
+                    work[line + 8] = even1 + term2 >> 13
+                    work[line + 48] = even1 - term2 >> 13
+                    # odd_part
+                    term2 = a * 2276 - b * 4017 + c * 799 + d * 3406
+                    # join_halves
+                    work[line + 16] = even2 + term2 >> 13
+                    work[line + 40] = even2 - term2 >> 13
+                    # odd_part
+                    term2 = a * 799 - b * 2276 + c * 3406 - d * 4017
+                    # join_halves
+                    work[line + 24] = even3 + term2 >> 13
+                    work[line + 32] = even3 - term2 >> 13
+                else:
+                    level = (work[line] - 524288) * 2896 + 402657280 >> 13
+                    work[line] = level
+                    work[line + 8] = level
+                    work[line + 16] = level
+                    work[line + 24] = level
+                    work[line + 32] = level
+                    work[line + 40] = level
+                    work[line + 48] = level
+                    work[line + 56] = level
+            for row in range(0, 64, 8):
                 # inverse_cosine8
-                line = block + row * 8
-                pixels2 = tile + row * 9
-                # odd_half
-                a = work[line + 1] - 524288
-                b = work[line + 3] - 524288
-                c = work[line + 5] - 524288
-                d = work[line + 7] - 524288
-                odd0 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                ends = (work[line] + work[line + 4] - 1048576) * 2896 + 16842752
-                middles = (work[line] - work[line + 4]) * 2896 + 16842752
-                second = work[line + 2] - 524288
-                sixth = work[line + 6] - 524288
-                turn = second * 3784 + sixth * 1567
+                line2 = block + row
+                # butterfly
+                one = work[line2]
+                other = work[line2 + 4]
+                ends = one + other
+                middles = one - other
+                second = work[line2 + 2] - 49152
+                sixth = work[line2 + 6] - 49152
+                # butterfly
+                one = (ends - 98304) * 2896 + 16842752
+                other = second * 3784 + sixth * 1567
+                even0 = one + other
+                even3 = one - other
+                # butterfly
+                one = middles * 2896 + 16842752
+                other = second * 1567 - sixth * 3784
+                even1 = one + other
+                even2 = one - other
+                a = work[line2 + 1] - 49152
+                b = work[line2 + 3] - 49152
+                c = work[line2 + 5] - 49152
+                d = work[line2 + 7] - 49152
+                # odd_part
+                term2 = a * 4017 + b * 3406 + c * 2276 + d * 799
                 # join_halves
-                even = ends + turn
-                # clip8
-                value = even + odd0 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2] = term2
-                # clip8
-                value = even - odd0 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 7] = term2
+                # store_clipped
+                one = even0 + term2 >> 17
+                other = even0 - term2 >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    value = one
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    one = value
+                    # clip8
+                    value = other
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    other = value
+                samples[tile2] = one
+                samples[tile2 + 7] = other
+                # odd_part
+                term2 = a * 3406 - b * 799 - c * 4017 - d * 2276
                 # join_halves
-                even = ends - turn
-                # clip8
-                value = even + odd3 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 3] = term2
-                # clip8
-                value = even - odd3 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 4] = term2
-                turn = second * 1567 - sixth * 3784
+                # store_clipped
+                one = even1 + term2 >> 17
+                other = even1 - term2 >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    value = one
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    one = value
+                    # clip8
+                    value = other
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    other = value
+                samples[tile2 + 1] = one
+                samples[tile2 + 6] = other
+                # odd_part
+                term2 = a * 2276 - b * 4017 + c * 799 + d * 3406
                 # join_halves
-                even = middles + turn
-                # clip8
-                value = even + odd1 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 1] = term2
-                # clip8
-                value = even - odd1 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 6] = term2
+                # store_clipped
+                one = even2 + term2 >> 17
+                other = even2 - term2 >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    value = one
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    one = value
+                    # clip8
+                    value = other
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    other = value
+                samples[tile2 + 2] = one
+                samples[tile2 + 5] = other
+                # odd_part
+                term2 = a * 799 - b * 2276 + c * 3406 - d * 4017
                 # join_halves
-                even = middles - turn
-                # clip8
-                value = even + odd2 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 2] = term2
-                # clip8
-                value = even - odd2 >> 17
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                term2 = value
-                samples[pixels2 + 5] = term2
+                # store_clipped
+                one = even3 + term2 >> 17
+                other = even3 - term2 >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    value = one
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    one = value
+                    # clip8
+                    value = other
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    other = value
+                samples[tile2 + 3] = one
+                samples[tile2 + 4] = other
+                tile2 = tile2 + 9
             if x | y >= 0:
                 if halved:
                     # complete_margins
                     tile2 = plane * 81
-                    line2 = ((plane - 1) * work[17] + x) * 8 + 259
+                    line3 = ((plane - 1) * work[17] + x) * 8 + 259
                     for n in range(8):
-                        samples[tile2 + (n + 1)] = samples[line2 + n] if y else samples[tile2 + (n + 10)]
-                        samples[line2 + n] = samples[tile2 + (n + 73)]
+                        samples[tile2 + (n + 1)] = samples[line3 + n] if y else samples[tile2 + (n + 10)]
+                        samples[line3 + n] = samples[tile2 + (n + 73)]
                     if not x:
                         for row in range(0, 81, 9):
                             samples[tile2 + row] = samples[tile2 + (row + 1)]
@@ -636,9 +708,7 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                         source = luma
                         target = row2 + x * 8
                         target_pitch = work[11]
-                        moves = 8
-                        rows2 = 8
-                        while True:
+                        for _ in range(8):
                             pixels[target] = samples[source]
                             pixels[target + 1] = samples[source + 1]
                             pixels[target + 2] = samples[source + 2]
@@ -647,31 +717,26 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             pixels[target + 5] = samples[source + 5]
                             pixels[target + 6] = samples[source + 6]
                             pixels[target + 7] = samples[source + 7]
-                            rows2 = rows2 - 1
-                            if not rows2:
-                                break
+                            source = source + 9
                             target = target + target_pitch
-                            if moves:
-                                moves = moves - 1
-                                source = source + 9
                     else:
                         for n in range(rows):
-                            line2 = luma + n * 9
+                            line3 = luma + n * 9
                             cb = 243
                             cr = cb + 8
                             if work[14] == 3:
-                                cb = line2 + 81
+                                cb = line3 + 81
                                 cr = cb + 81
                             elif work[14] == 6:
                                 start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
                                 for plane2 in range(2):
-                                    upper2 = (plane2 + 1) * 81 + start
-                                    lower = upper2 + (1 - (n & 1)) * 9
+                                    upper3 = (plane2 + 1) * 81 + start
+                                    lower = upper3 + (1 - (n & 1)) * 9
                                     # double_chroma
                                     target2 = cb + plane2 * 8
-                                    left2 = samples[upper2] + samples[lower]
+                                    left2 = samples[upper3] + samples[lower]
                                     for x2 in range(4):
-                                        right = samples[upper2 + (x2 + 1)] + samples[lower + (x2 + 1)]
+                                        right = samples[upper3 + (x2 + 1)] + samples[lower + (x2 + 1)]
                                         samples[target2 + x2 * 2] = left2 + right + 2 >> 2
                                         samples[target2 + (x2 * 2 + 1)] = right + 1 >> 1
                                         left2 = right
@@ -679,60 +744,102 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             row3 = row2 + n * work[11]
                             format = work[12]
                             left2 = x * 8
+                            count2 = count
+                            swap = format & 1
                             if format == 0:
                                 target = row3 + left2
-                                for n2 in range(count):
-                                    pixels[target + n2] = samples[line2 + n2]
+                                for n2 in range(count2):
+                                    pixels[target + n2] = samples[line3 + n2]
                             elif format == 1:
                                 target = row3 + left2 * 2
-                                for n2 in range(count * 2):
-                                    pixels[target + n2] = samples[line2 + (n2 >> 1)]
-                            elif format < 6:
-                                for n2 in range(count):
+                                for n2 in range(count2 * 2):
+                                    pixels[target + n2] = samples[line3 + (n2 >> 1)]
+                            elif format < 4:
+                                greens = row3 + (left2 * 3 + 1)
+                                reds = greens + (swap * 2 - 1)
+                                blues = greens + (1 - swap * 2)
+                                while count2:
+                                    count2 = count2 - 1
                                     # to_rgb
-                                    y2 = samples[line2 + n2]
-                                    cb2 = samples[cb + n2]
-                                    cr2 = samples[cr + n2]
+                                    y2 = samples[line3 + count2]
+                                    cb2 = samples[cb + count2]
+                                    cr2 = samples[cr + count2]
                                     y2 = (y2 << 16) + 32768
                                     cb2 = cb2 - 128
                                     cr2 = cr2 - 128
-                                    # clip8
-                                    value = cr2 * 91881 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    red2 = value
-                                    # clip8
-                                    value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    green2 = value
-                                    # clip8
-                                    value = cb2 * 116130 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    blue2 = value
+                                    red2 = cr2 * 91881 + y2 >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    blue2 = cb2 * 116130 + y2 >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        value = red2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        red2 = value
+                                        # clip8
+                                        value = green2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        green2 = value
+                                        # clip8
+                                        value = blue2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        blue2 = value
                                     red = red2
                                     green = green2
                                     blue = blue2
-                                    # write_rgb
-                                    x2 = left2 + n2
-                                    swap = format & 1
-                                    if format & 4:
-                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                        word = word | blue * 249 + 1014 >> 11
-                                        pixels[row3 + (x2 * 2 + swap)] = word >> 8
-                                        pixels[row3 + (x2 * 2 + 1 - swap)] = word & 255
-                                    else:
-                                        pixel = row3 + x2 * 3
-                                        pixels[pixel + swap * 2] = red
-                                        pixels[pixel + 1] = green
-                                        pixels[pixel + (2 - swap * 2)] = blue
+                                    at = count2 * 3
+                                    pixels[reds + at] = red
+                                    pixels[greens + at] = green
+                                    pixels[blues + at] = blue
+                            elif format < 6:
+                                highs = row3 + (left2 * 2 + swap)
+                                lows = highs + (1 - swap * 2)
+                                while count2:
+                                    count2 = count2 - 1
+                                    # to_rgb
+                                    y2 = samples[line3 + count2]
+                                    cb2 = samples[cb + count2]
+                                    cr2 = samples[cr + count2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    red2 = cr2 * 91881 + y2 >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    blue2 = cb2 * 116130 + y2 >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        value = red2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        red2 = value
+                                        # clip8
+                                        value = green2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        green2 = value
+                                        # clip8
+                                        value = blue2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        blue2 = value
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # to_565
+                                    level = green * 253 + 505 >> 10
+                                    high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                                    low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                                    high = high2
+                                    low = low2
+                                    pixels[highs + count2 * 2] = high
+                                    pixels[lows + count2 * 2] = low
                             else:
-                                swap = format & 1
-                                for n2 in range(0, count, 2):
+                                for n2 in range(0, count2, 2):
                                     pair = row3 + (left2 + n2) * 2
-                                    pixels[pair + swap] = samples[line2 + n2]
-                                    pixels[pair + (swap + 2)] = samples[line2 + (n2 + 1)]
+                                    pixels[pair + swap] = samples[line3 + n2]
+                                    pixels[pair + (swap + 2)] = samples[line3 + (n2 + 1)]
                                     pixels[pair + (1 - swap)] = samples[cb + n2] + samples[cb + (n2 + 1)] + 1 >> 1
                                     pixels[pair + (3 - swap)] = samples[cr + n2] + samples[cr + (n2 + 1)] + 1 >> 1
         # advance
@@ -745,5 +852,5 @@ def decode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
             else:
                 work[7] = 1
                 work[8] = work[8] + 1
-    term = status
+    term = 1 if work[4] < work[5] else 0
     return term

@@ -9,13 +9,13 @@ if TYPE_CHECKING:
 def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", samples: "Bytes", pixels: "Bytes", data: "Bytes") -> int:
     """Decode up to tile STOP. Returns DONE, or NO_ROOM at a tile that runs past the data."""
     # decode_tiles
-    status = 0
     while work[4] < work[5]:
         # locate
+        is_colour = work[14] >> 1
         x2 = work[7] - 1
         y2 = work[8] - 1
         plane2 = 0
-        if work[14] >> 1:
+        if is_colour:
             quarter = work[6] - 2
             if quarter < 0:
                 plane2 = quarter + 3
@@ -145,15 +145,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     value = 0
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
+                        # get_even
+                        half = work[1] >> 1
+                        work[1] = half
+                        bit = int(work[0] >= half)
+                        term4 = half - 1
+                        term5 = work[0] - bit * half
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not half >> 16:
                             # shift_in
                             at = work[2]
                             work[2] = at + 1
@@ -161,27 +162,154 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             work[1] = work[1] << 8
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
+                        term3 = bit
+                        value = term3 + value * 2
                     term2 = value
                     length = (length + 2 << order - 2) + term2
                 if length > longest:
                     length = longest
-                scan = work[scale + 6] + scan_at
+                last2 = length * 4 + work[scale + 6] + scan_at
                 # get_levels
+                place = last2
                 step_q6 = work[scale]
                 count2 = 0
-                place = scan + (length + 1) * 4
-                while True:
-                    place = place - 4
-                    position = lookup[place]
-                    if not position:
-                        break
-                    cell = position + 59
-                    context = lookup[place + 3]
-                    heat = work[cell + 16]
-                    work[cell + 16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                    if count2:
+                heat = 0
+                position = lookup[place]
+                cell = position + 59
+                while position:
+                    count2 = count2 + 1
+                    term2 = heat
+                    if term2 > 20:
+                        term2 = 20
+                    # get_size
+                    context = lookup[term2 + 64] + lookup[position]
+                    # get_unary
+                    context2 = context
+                    last = context + 1
+                    value = 0
+                    while 10 - value:
+                        # get_bit
+                        chance = models[model + context2]
+                        bound = (work[1] >> 8) * chance >> 6
+                        if work[0] < bound:
+                            work[1] = bound
+                            models[model + context2] = (16384 - chance >> 6) + chance
+                            bit = 0
+                        else:
+                            work[0] = work[0] - bound
+                            work[1] = work[1] - bound
+                            models[model + context2] = chance - (chance >> 6)
+                            bit = 1
+                        while not work[1] >> 16:
+                            # shift_in
+                            at = work[2]
+                            work[2] = at + 1
+                            work[0] = work[0] << 8
+                            work[1] = work[1] << 8
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        term4 = bit
+                        if not term4:
+                            break
+                        value = value + 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    term3 = value
+                    size2 = term3 + 1
+                    if size2 > 10:
+                        zeros = 0
+                        while zeros < 11:
+                            # get_even
+                            half = work[1] >> 1
+                            work[1] = half
+                            bit = int(work[0] >= half)
+                            term4 = half - 1
+                            term5 = work[0] - bit * half
+                            if term5 > term4:
+                                term5 = term4
+                            work[0] = term5
+                            if not half >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term3 = bit
+                            if term3:
+                                break
+                            zeros = zeros + 1
+                        # get_raw
+                        count3 = zeros
+                        value = 0
+                        while count3:
+                            count3 = count3 - 1
+                            # get_even
+                            half = work[1] >> 1
+                            work[1] = half
+                            bit = int(work[0] >= half)
+                            term5 = half - 1
+                            term6 = work[0] - bit * half
+                            if term6 > term5:
+                                term6 = term5
+                            work[0] = term6
+                            if not half >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term4 = bit
+                            value = term4 + value * 2
+                        term3 = value
+                        size2 = term3 + (1 << zeros) + 10
+                    size = size2
+                    # warm_neighbours
+                    work[cell + 8] = work[cell + 8] + size
+                    work[cell] = work[cell] + size
+                    if position & 7:
+                        work[cell + 15] = work[cell + 15] + size
+                        work[cell + 7] = work[cell + 7] + size
+                        if position & 6:
+                            work[cell + 14] = work[cell + 14] + size
+                    own_step_q6 = step_q6 * lookup[place + 1] >> 5
+                    # dequantize
+                    value_q42 = size * own_step_q6 >> 2
+                    if value_q42 > 32767:
+                        value_q42 = 32767
+                    value_q4 = value_q42
+                    # get_even
+                    half = work[1] >> 1
+                    work[1] = half
+                    bit = int(work[0] >= half)
+                    term3 = half - 1
+                    term4 = work[0] - bit * half
+                    if term4 > term3:
+                        term4 = term3
+                    work[0] = term4
+                    if not half >> 16:
+                        # shift_in
+                        at = work[2]
+                        work[2] = at + 1
+                        work[0] = work[0] << 8
+                        work[1] = work[1] << 8
+                        if at < work[3]:
+                            work[0] = work[0] | data[at]
+                    term2 = bit
+                    sign = 1 - term2 * 2
+                    work[cell + 80] = value_q4 * sign + 524288
+                    while True:
+                        place = place - 4
+                        position = lookup[place]
+                        if not position:
+                            break
+                        cell = position + 59
+                        heat = work[cell + 16]
+                        work[cell + 16] = 0
+                        context = lookup[place + 3] + (heat if heat < 5 else 5)
                         # get_bit
                         chance = models[model + context]
                         bound = (work[1] >> 8) * chance >> 6
@@ -203,121 +331,14 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
                         term2 = bit
-                        if not term2:
-                            continue
-                    count2 = count2 + 1
-                    term2 = heat
-                    if term2 > 20:
-                        term2 = 20
-                    # get_size
-                    context2 = lookup[term2 + 64] + lookup[position]
-                    # get_unary
-                    context3 = context2
-                    last = context2 + 1
-                    value = 0
-                    while 10 - value:
-                        # get_bit
-                        chance = models[model + context3]
-                        bound = (work[1] >> 8) * chance >> 6
-                        if work[0] < bound:
-                            work[1] = bound
-                            models[model + context3] = (16384 - chance >> 6) + chance
-                            bit = 0
-                        else:
-                            work[0] = work[0] - bound
-                            work[1] = work[1] - bound
-                            models[model + context3] = chance - (chance >> 6)
-                            bit = 1
-                        while not work[1] >> 16:
-                            # shift_in
-                            at = work[2]
-                            work[2] = at + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                        term4 = bit
-                        if not term4:
+                        if term2:
                             break
-                        value = value + 1
-                        if context3 - last:
-                            context3 = context3 + 1
-                    term3 = value
-                    size2 = term3 + 1
-                    zeros = 0
-                    if size2 > 10:
-                        while zeros < 11:
-                            # get_raw
-                            count3 = 1
-                            value = 0
-                            while count3:
-                                count3 = count3 - 1
-                                work[1] = work[1] >> 1
-                                bit = int(work[0] >= work[1])
-                                value = value * 2 + bit
-                                term4 = work[1] - 1
-                                term5 = work[0] - bit * work[1]
-                                if term5 > term4:
-                                    term5 = term4
-                                work[0] = term5
-                                if not work[1] >> 16:
-                                    # shift_in
-                                    at = work[2]
-                                    work[2] = at + 1
-                                    work[0] = work[0] << 8
-                                    work[1] = work[1] << 8
-                                    if at < work[3]:
-                                        work[0] = work[0] | data[at]
-                            term3 = value
-                            if term3:
-                                break
-                            zeros = zeros + 1
-                        size2 = size2 + ((1 << zeros) - 1)
-                    # get_raw
-                    count3 = zeros + 1
-                    value = 0
-                    while count3:
-                        count3 = count3 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
-                            # shift_in
-                            at = work[2]
-                            work[2] = at + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if at < work[3]:
-                                work[0] = work[0] | data[at]
-                    code = value
-                    size = size2 + (code >> 1)
-                    negative = code & 1
-                    # warm_neighbours
-                    beside = size if position & 7 else 0
-                    work[cell + 15] = work[cell + 15] + beside
-                    work[cell + 7] = work[cell + 7] + beside
-                    beside = size if position & 6 else 0
-                    work[cell + 14] = work[cell + 14] + beside
-                    work[cell + 8] = work[cell + 8] + size
-                    work[cell] = work[cell] + size
-                    own_step = step_q6 * lookup[place + 1] >> 5
-                    # dequantize
-                    value_q4 = size * own_step >> 2
-                    if value_q4 > 32767:
-                        value_q4 = 32767
-                    size = value_q4
-                    work[cell + 80] = 524288 - size if negative else size + 524288
                 count = count2
                 # get_mean
                 # predict_mean
                 guess = 16384
                 first3 = 295
-                last2 = 302
+                last3 = 302
                 if marks[upper] | marks[left]:
                     # predict_corner
                     guess2 = marks[upper] | marks[left]
@@ -345,10 +366,10 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     guess = guess2
                     spread = spread2
                     first3 = ((order >> 1) * 4 + spread) * 5 + 215
-                    last2 = first3 + 4
+                    last3 = first3 + 4
                 mean2 = guess
                 first2 = first3
-                last = last2
+                last = last3
                 # get_unary
                 context = first2
                 value = 0
@@ -386,15 +407,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     value = 0
                     while count2:
                         count2 = count2 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        term4 = work[0] - bit * work[1]
-                        if term4 > term3:
-                            term4 = term3
-                        work[0] = term4
-                        if not work[1] >> 16:
+                        # get_even
+                        half = work[1] >> 1
+                        work[1] = half
+                        bit = int(work[0] >= half)
+                        term4 = half - 1
+                        term5 = work[0] - bit * half
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not half >> 16:
                             # shift_in
                             at = work[2]
                             work[2] = at + 1
@@ -402,6 +424,8 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             work[1] = work[1] << 8
                             if at < work[3]:
                                 work[0] = work[0] | data[at]
+                        term3 = bit
+                        value = term3 + value * 2
                     term2 = value
                     code = term2 | 1 << bits
                     mean2 = mean2 + (-(code >> 1) if code & 1 else code >> 1)
@@ -454,7 +478,6 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 term2 = -value_q4 if level < 0 else value_q4
                 work[139] = term2 + 524288
                 if work[2] > work[18]:
-                    status = 1
                     break
             # rebuild_tile
             block = 139
@@ -518,14 +541,19 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                 # sine_columns
                 for column in range(8):
                     line = block + column
-                    # store_sines
                     sum1 = work[line + 8] + work[line + 56] - 1048576
-                    sum2 = work[line + 16] + work[line + 48] - 1048576
-                    sum3 = work[line + 24] + work[line + 40] - 1048576
-                    middle = work[line + 32] - 524288
                     outer = work[line + 8] - work[line + 56]
-                    between = work[line + 16] - work[line + 48]
+                    sum3 = work[line + 24] + work[line + 40] - 1048576
                     inner = work[line + 24] - work[line + 40]
+                    sum2 = work[line + 16] + work[line + 48] - 1048576
+                    between = work[line + 16] - work[line + 48]
+                    # store_sines
+                    middle = work[line + 32] - 524288
+                    shared = outer - inner + 1048576
+                    work[line + 32] = shared >> 1 | shared & 1
+                    shared = (outer + inner) * 362 + 536871424
+                    work[line + 16] = between * 512 + shared >> 10
+                    work[line + 48] = shared - between * 512 >> 10
                     both = sum2 * 362 + middle * 512
                     less = both - middle * 1024
                     shared = sum1 * 196 + sum3 * 473 + 536871424
@@ -534,11 +562,6 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     shared = sum1 * 473 - sum3 * 196 + 536871424
                     work[line + 24] = shared + less >> 10
                     work[line + 40] = shared - less >> 10
-                    shared = (outer + inner) * 362 + 536871424
-                    work[line + 16] = between * 512 + shared >> 10
-                    work[line + 48] = shared - between * 512 >> 10
-                    shared = outer - inner + 1048576
-                    work[line + 32] = shared >> 1 | shared & 1
                 work[block] = 524288
                 middle_q14 = (edges[left2 + 8] + edges[upper2] - 61440 << 9) + 8192
                 middle_change = edges[left2] + corner - edges[left2 + 8] - edges[upper2] << 6
@@ -548,63 +571,16 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                     line = block + (row & 63)
                     middle_q14 = middle_q14 + middle_change
                     slope_q14 = slope_q14 + slope_change
-                    sum1 = work[line + 1] + work[line + 7] - 1048576
-                    sum3 = work[line + 3] + work[line + 5] - 1048576
-                    outer = work[line + 1] - work[line + 7]
-                    inner = work[line + 3] - work[line + 5]
-                    even = (work[line + 2] + work[line + 6] - 1048576) * 362 - slope_q14 * 2
-                    fourth = (work[line + 4] - 524288) * 512 - slope_q14
-                    # store_pair
-                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
-                    swing_q14 = even + fourth
-                    raised_q14 = level_q14 + swing_q14
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2] = term2
-                    raised_q14 = level_q14 - swing_q14
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2 + 6] = term2
-                    # store_pair
-                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
-                    swing_q14 = even - fourth
-                    raised_q14 = level_q14 + swing_q14
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2 + 2] = term2
-                    raised_q14 = level_q14 - swing_q14
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2 + 4] = term2
-                    between = (work[line + 2] - work[line + 6]) * 512 - slope_q14 * 2
-                    # store_pair
-                    level_q14 = (outer + inner) * 362 + middle_q14
-                    raised_q14 = level_q14 + between
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2 + 1] = term2
-                    raised_q14 = level_q14 - between
-                    # clip8
-                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    term2 = value
-                    samples[tile2 + 5] = term2
+                    # butterfly
+                    one = work[line + 1]
+                    other = work[line + 7]
+                    sum1 = one + other
+                    outer = one - other
+                    # butterfly
+                    one = work[line + 3]
+                    other = work[line + 5]
+                    sum3 = one + other
+                    inner = one - other
                     raised_q14 = (outer - inner) * 512 + middle_q14
                     # clip8
                     value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
@@ -619,6 +595,67 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         value = 0 if value < 0 else 255
                     term2 = value
                     samples[tile2 + 7] = term2
+                    # butterfly
+                    one = work[line + 2]
+                    other = work[line + 6]
+                    sum2 = one + other
+                    between = one - other
+                    # store_pair
+                    level_q14 = (outer + inner) * 362 + middle_q14
+                    swing_q14 = between * 512 - slope_q14 * 2
+                    raised_q14 = level_q14 + swing_q14
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2 + 1] = term2
+                    raised_q14 = level_q14 - swing_q14
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2 + 5] = term2
+                    even = (sum2 - 1048576) * 362 - slope_q14 * 2
+                    # butterfly
+                    other = (work[line + 4] - 524288) * 512 - slope_q14
+                    wide = even + other
+                    narrow = even - other
+                    sum1 = sum1 - 1048576
+                    sum3 = sum3 - 1048576
+                    # store_pair
+                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
+                    raised_q14 = level_q14 + wide
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2] = term2
+                    raised_q14 = level_q14 - wide
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2 + 6] = term2
+                    # store_pair
+                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
+                    raised_q14 = level_q14 + narrow
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2 + 2] = term2
+                    raised_q14 = level_q14 - narrow
+                    # clip8
+                    value = (raised_q14 >> 14 & 1) + raised_q14 - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    term2 = value
+                    samples[tile2 + 4] = term2
                     tile2 = tile2 + 9
             # pass_corner
             edges[left2 + 8] = edges[upper2]
@@ -650,9 +687,7 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                         source = luma
                         target = row2 + x * 8
                         target_pitch = work[11]
-                        moves = 8
-                        rows2 = 8
-                        while True:
+                        for _ in range(8):
                             pixels[target] = samples[source]
                             pixels[target + 1] = samples[source + 1]
                             pixels[target + 2] = samples[source + 2]
@@ -661,13 +696,8 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             pixels[target + 5] = samples[source + 5]
                             pixels[target + 6] = samples[source + 6]
                             pixels[target + 7] = samples[source + 7]
-                            rows2 = rows2 - 1
-                            if not rows2:
-                                break
+                            source = source + 9
                             target = target + target_pitch
-                            if moves:
-                                moves = moves - 1
-                                source = source + 9
                     else:
                         for n in range(rows):
                             line2 = luma + n * 9
@@ -693,57 +723,99 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
                             row3 = row2 + n * work[11]
                             format = work[12]
                             left3 = x * 8
+                            count2 = count
+                            swap = format & 1
                             if format == 0:
                                 target = row3 + left3
-                                for n2 in range(count):
+                                for n2 in range(count2):
                                     pixels[target + n2] = samples[line2 + n2]
                             elif format == 1:
                                 target = row3 + left3 * 2
-                                for n2 in range(count * 2):
+                                for n2 in range(count2 * 2):
                                     pixels[target + n2] = samples[line2 + (n2 >> 1)]
-                            elif format < 6:
-                                for n2 in range(count):
+                            elif format < 4:
+                                greens = row3 + (left3 * 3 + 1)
+                                reds = greens + (swap * 2 - 1)
+                                blues = greens + (1 - swap * 2)
+                                while count2:
+                                    count2 = count2 - 1
                                     # to_rgb
-                                    y2 = samples[line2 + n2]
-                                    cb2 = samples[cb + n2]
-                                    cr2 = samples[cr + n2]
+                                    y2 = samples[line2 + count2]
+                                    cb2 = samples[cb + count2]
+                                    cr2 = samples[cr + count2]
                                     y2 = (y2 << 16) + 32768
                                     cb2 = cb2 - 128
                                     cr2 = cr2 - 128
-                                    # clip8
-                                    value = cr2 * 91881 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    red2 = value
-                                    # clip8
-                                    value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    green2 = value
-                                    # clip8
-                                    value = cb2 * 116130 + y2 >> 16
-                                    if value >> 8:
-                                        value = 0 if value < 0 else 255
-                                    blue2 = value
+                                    red2 = cr2 * 91881 + y2 >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    blue2 = cb2 * 116130 + y2 >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        value = red2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        red2 = value
+                                        # clip8
+                                        value = green2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        green2 = value
+                                        # clip8
+                                        value = blue2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        blue2 = value
                                     red = red2
                                     green = green2
                                     blue = blue2
-                                    # write_rgb
-                                    x2 = left3 + n2
-                                    swap = format & 1
-                                    if format & 4:
-                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                        word = word | blue * 249 + 1014 >> 11
-                                        pixels[row3 + (x2 * 2 + swap)] = word >> 8
-                                        pixels[row3 + (x2 * 2 + 1 - swap)] = word & 255
-                                    else:
-                                        pixel = row3 + x2 * 3
-                                        pixels[pixel + swap * 2] = red
-                                        pixels[pixel + 1] = green
-                                        pixels[pixel + (2 - swap * 2)] = blue
+                                    at = count2 * 3
+                                    pixels[reds + at] = red
+                                    pixels[greens + at] = green
+                                    pixels[blues + at] = blue
+                            elif format < 6:
+                                highs = row3 + (left3 * 2 + swap)
+                                lows = highs + (1 - swap * 2)
+                                while count2:
+                                    count2 = count2 - 1
+                                    # to_rgb
+                                    y2 = samples[line2 + count2]
+                                    cb2 = samples[cb + count2]
+                                    cr2 = samples[cr + count2]
+                                    y2 = (y2 << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    red2 = cr2 * 91881 + y2 >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                                    blue2 = cb2 * 116130 + y2 >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        value = red2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        red2 = value
+                                        # clip8
+                                        value = green2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        green2 = value
+                                        # clip8
+                                        value = blue2
+                                        if value >> 8:
+                                            value = 0 if value < 0 else 255
+                                        blue2 = value
+                                    red = red2
+                                    green = green2
+                                    blue = blue2
+                                    # to_565
+                                    level = green * 253 + 505 >> 10
+                                    high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                                    low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                                    high = high2
+                                    low = low2
+                                    pixels[highs + count2 * 2] = high
+                                    pixels[lows + count2 * 2] = low
                             else:
-                                swap = format & 1
-                                for n2 in range(0, count, 2):
+                                for n2 in range(0, count2, 2):
                                     pair = row3 + (left3 + n2) * 2
                                     pixels[pair + swap] = samples[line2 + n2]
                                     pixels[pair + (swap + 2)] = samples[line2 + (n2 + 1)]
@@ -759,5 +831,5 @@ def decode_dstr_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "
             else:
                 work[7] = 0
                 work[8] = work[8] + 1
-    term = status
+    term = 1 if work[4] < work[5] else 0
     return term

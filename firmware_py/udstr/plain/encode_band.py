@@ -159,9 +159,12 @@ def encode_band(coder: "Int32s", out: "Bytes", model: "Uint16s", classes: "Bytes
                 count = bits
                 while count:
                     count = count - 1
-                    coder[1] = coder[1] >> 1
-                    coder[0] = coder[0] + (rest >> count & 1) * coder[1]
-                    if not coder[1] >> 16:
+                    # put_even
+                    bit = rest >> count & 1
+                    half = coder[1] >> 1
+                    coder[1] = half
+                    coder[0] = coder[0] + bit * half
+                    if not half >> 16:
                         # shift_out
                         at = coder[2]
                         coder[2] = at + 1

@@ -150,9 +150,12 @@ def encode_bounded_row(state: "Int32s", out: "Bytes", model: "Uint16s", classes:
         count = bits
         while count:
             count = count - 1
-            state[1] = state[1] >> 1
-            state[0] = state[0] + (rest >> count & 1) * state[1]
-            if not state[1] >> 16:
+            # put_even
+            bit = rest >> count & 1
+            half = state[1] >> 1
+            state[1] = half
+            state[0] = state[0] + bit * half
+            if not half >> 16:
                 # shift_out
                 at = state[2]
                 state[2] = at + 1

@@ -9,213 +9,291 @@ if TYPE_CHECKING:
 def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "Uint16s", edges: "Uint16s", lookup: "Bytes", window: "Bytes", pixels: "Bytes", out: "Bytes") -> int:
     """As `encode_dstr_tiles`. It does not use `edges`."""
     # encode_tiles
-    status = 0
     while work[4] < work[5]:
         if not work[6] | work[20]:
             # load_unit
             side = work[15]
-            pitch = side + 1
             left = (work[7] - 1) * side
             top = (work[8] - 1) * side
-            last = work[10] - 1
-            if not work[12] and left | work[9] - 9 - left >= 0:
-                term2 = top
-                if term2 < 0:
-                    term2 = 0
-                row = (term2 - work[13]) * work[11] + left
-                # copy_square
-                source = row
-                source_pitch = work[11]
-                target = 0
-                moves = last - top if top >= 0 else 0
-                rows = 9
-                while True:
-                    window[target] = pixels[source]
-                    window[target + 1] = pixels[source + 1]
-                    window[target + 2] = pixels[source + 2]
-                    window[target + 3] = pixels[source + 3]
-                    window[target + 4] = pixels[source + 4]
-                    window[target + 5] = pixels[source + 5]
-                    window[target + 6] = pixels[source + 6]
-                    window[target + 7] = pixels[source + 7]
-                    window[target + 8] = pixels[source + 8]
-                    rows = rows - 1
-                    if not rows:
-                        break
-                    target = target + 9
-                    if moves:
-                        moves = moves - 1
-                        source = source + source_pitch
-            else:
-                for n in range(pitch):
-                    term2 = top + n
-                    if term2 < 0:
-                        term2 = 0
-                    y = term2
-                    if y > last:
-                        y = last
-                    row = (y - work[13]) * work[11]
-                    # load_row
-                    format = work[12]
-                    width = work[9]
-                    luma = n * pitch
-                    plane_size = pitch * pitch
-                    last2 = width - 1
-                    for n2 in range(pitch):
-                        term2 = left + n2
-                        if term2 < 0:
-                            term2 = 0
-                        x = term2
-                        if x > last2:
-                            x = last2
-                        if format:
-                            # read_ycc
-                            if format < 6:
-                                # read_rgb
-                                swap = format & 1
-                                if format & 4:
-                                    word = pixels[row + (x * 2 + swap)] << 8 | pixels[row + (x * 2 + 1 - swap)]
-                                    red2 = (word >> 11) * 33 >> 2
-                                    green2 = (word >> 5 & 63) * 65 >> 4
-                                    blue2 = (word & 31) * 33 >> 2
-                                else:
-                                    pixel = row + x * 3
-                                    red2 = pixels[pixel + swap * 2]
-                                    green2 = pixels[pixel + 1]
-                                    blue2 = pixels[pixel + (2 - swap * 2)]
-                                red = red2
-                                green = green2
-                                blue = blue2
-                                # to_ycc
-                                y3 = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
-                                cb2 = red * -11058 - green * 21710 + blue * 32768 + 8421375 >> 16
-                                cr2 = red * 32768 - green * 27439 - blue * 5329 + 8421375 >> 16
-                            else:
-                                swap = format & 1
-                                y3 = pixels[row + (x * 2 + swap)]
-                                pair = row + ((x >> 1 << 2) + 1 - swap)
-                                cb2 = pixels[pair]
-                                cr2 = pixels[pair + 2]
-                            y2 = y3
-                            cb = cb2
-                            cr = cr2
-                            window[luma + n2] = y2
-                            window[luma + (n2 + plane_size)] = cb
-                            window[luma + (n2 + plane_size * 2)] = cr
-                        else:
-                            window[luma + n2] = pixels[row + x]
-            if side >> 4:
-                for plane in range(1, 3):
-                    # halve_chroma
-                    plane2 = plane * 17 * 17
-                    for y2 in range(8):
-                        top2 = plane2 + y2 * 17 * 2
-                        middle = top2 + 17
-                        bottom = middle + 17
-                        target = plane2 + y2 * 17
-                        left2 = window[top2] + window[middle] * 6 + window[bottom]
-                        for x in range(8):
-                            at = x * 2 + 1
-                            centre = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
-                            at = at + 1
-                            right = window[top2 + at] + window[middle + at] * 6 + window[bottom + at]
-                            window[target + x] = centre * 6 + left2 + right + 32 >> 6
-                            left2 = right
+            # load_colour
+            pitch = work[15] + 1
+            halved = pitch >> 4
+            first = -left
+            if first < 0:
+                first = 0
+            end = work[9] - left
+            if end > pitch:
+                end = pitch
+            first_row = pitch - 3 if top < 0 else 0
+            chroma = 139
+            for n in range(first_row, pitch):
+                # row_start
+                y = top + n
+                term3 = y
+                if term3 < 0:
+                    term3 = 0
+                term4 = work[10] - 1
+                y = term3
+                if y > term4:
+                    y = term4
+                term2 = (y - work[13]) * work[11]
+                row = term2
+                luma = n * pitch
+                count = end - first
+                # load_span
+                format = work[12]
+                left2 = left + first
+                count2 = count
+                luma2 = luma + first
+                chroma2 = chroma + first
+                swap = format & 1
+                if format >= 6:
+                    while count2:
+                        count2 = count2 - 1
+                        at = (left2 + count2) * 2
+                        window[luma2 + count2] = pixels[row + (at + swap)]
+                        pair = row + ((at | 3) - 2 - swap)
+                        work[chroma2 + count2] = (pixels[pair + 2] + 127 << 15) + pixels[pair] + 127
+                elif format >= 4:
+                    highs = row + (left2 * 2 + swap)
+                    lows = highs + (1 - swap * 2)
+                    while True:
+                        count2 = count2 - 1
+                        # from_565
+                        high = pixels[highs + count2 * 2]
+                        low = pixels[lows + count2 * 2]
+                        red2 = (high >> 3) * 33 >> 2
+                        green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                        blue2 = (low & 31) * 33 >> 2
+                        red = red2
+                        green = green2
+                        blue = blue2
+                        # keep_rgb
+                        y = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                        window[luma2 + count2] = y
+                        lift = 255 - y
+                        work[chroma2 + count2] = (red + lift << 15) + blue + lift
+                        if not count2:
+                            break
+                else:
+                    greens = row + (left2 * 3 + 1)
+                    reds = greens + (swap * 2 - 1)
+                    blues = greens + (1 - swap * 2)
+                    while count2:
+                        count2 = count2 - 1
+                        at = count2 * 3
+                        # keep_rgb
+                        red2 = pixels[reds + at]
+                        green2 = pixels[greens + at]
+                        blue2 = pixels[blues + at]
+                        y = red2 * 19595 + green2 * 38470 + blue2 * 7471 + 32768 >> 16
+                        window[luma2 + count2] = y
+                        lift = 255 - y
+                        work[chroma2 + count2] = (red2 + lift << 15) + blue2 + lift
+                if count < pitch:
+                    # repeat_sample
+                    start = 0
+                    while start < first:
+                        window[luma + start] = window[luma + first]
+                        work[chroma + start] = work[chroma + first]
+                        start = start + 1
+                    # repeat_sample
+                    source = end - 1
+                    start = end
+                    while start < pitch:
+                        window[luma + start] = window[luma + source]
+                        work[chroma + start] = work[chroma + source]
+                        start = start + 1
+                if halved:
+                    # halve_row
+                    source2 = 139
+                    target = (1 if n & 1 else n & 2) * 8 + 156
+                    left2 = work[source2]
+                    right = work[source2 + 2]
+                    work[target] = work[source2 + 1] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 4]
+                    work[target + 1] = work[source2 + 3] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 6]
+                    work[target + 2] = work[source2 + 5] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 8]
+                    work[target + 3] = work[source2 + 7] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 10]
+                    work[target + 4] = work[source2 + 9] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 12]
+                    work[target + 5] = work[source2 + 11] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 14]
+                    work[target + 6] = work[source2 + 13] * 6 + left2 + right
+                    left2 = right
+                    right = work[source2 + 16]
+                    work[target + 7] = work[source2 + 15] * 6 + left2 + right
+                    left2 = right
+                    if n & 1 or n == first_row:
+                        continue
+                # finish_chroma
+                cb = ((n >> halved) - halved + pitch) * pitch
+                cr = cb + (8 if halved else 81)
+                blue_scale_q14 = 16384
+                red_scale_q14 = 16384
+                if work[12] < 6:
+                    blue_scale_q14 = 9246
+                    red_scale_q14 = 11686
+                own = 139
+                for x in range(8):
+                    if halved:
+                        column = own + (x + 17)
+                        both_q6 = work[column + 8] * 6 + work[column] + work[column + 16]
+                    else:
+                        both_q6 = work[own + x] << 6
+                    # to_chroma
+                    difference_q6 = both_q6 & 32767
+                    chroma3 = (difference_q6 - 16320) * blue_scale_q14 + 134742016 >> 20
+                    term2 = chroma3 - (chroma3 >> 8)
+                    window[cb + x] = term2
+                    # to_chroma
+                    difference_q6 = both_q6 >> 15
+                    chroma3 = (difference_q6 - 16320) * red_scale_q14 + 134742016 >> 20
+                    term2 = chroma3 - (chroma3 >> 8)
+                    window[cr + x] = term2
         # locate
         x2 = work[7] - 1
         y2 = work[8] - 1
-        plane3 = 0
-        if work[14] >> 1:
-            quarter = work[6] - 2
-            if quarter < 0:
-                plane3 = quarter + 3
-            elif work[15] >> 4:
-                x2 = x2 * 2 + (quarter & 1)
-                y2 = y2 * 2 + (quarter >> 1)
-                if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
-                    plane3 = -1
-        plane = plane3
+        plane = 0
+        quarter = work[6] - 2
+        if quarter < 0:
+            plane = quarter + 3
+        elif work[15] >> 4:
+            x2 = x2 * 2 + (quarter & 1)
+            y2 = y2 * 2 + (quarter >> 1)
+            if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
+                plane = -1
+        located = plane
         x = x2
         y = y2
+        plane = located
         if plane != -1:
-            chroma = int(plane > 0)
-            scale = chroma * 17 + 25
+            chroma3 = int(plane > 0)
+            scale = chroma3 * 17 + 25
             if not work[20]:
+                side = work[15]
                 # transform_tile
                 block = 139
                 # tile_start
-                pitch = work[15] + 1
-                start = plane * pitch * pitch
-                if pitch >> 4 and (not plane):
-                    start = (x & 1) * 8 + (y & 1) * 136
-                term2 = start
+                if side == 8:
+                    term2 = plane * 81
+                else:
+                    term2 = plane * 8 + 281 if plane else (x & 1) * 8 + (y & 1) * 136
                 tile = term2
-                pitch = work[15] + 1
+                pitch = side + 1
                 # forward_cosine
-                for row2 in range(8):
-                    pixels2 = tile + row2 * pitch
-                    line = block + row2 * 8
-                    work[line] = (window[pixels2] << 4) + 522240
-                    work[line + 1] = (window[pixels2 + 1] << 4) + 522240
-                    work[line + 2] = (window[pixels2 + 2] << 4) + 522240
-                    work[line + 3] = (window[pixels2 + 3] << 4) + 522240
-                    work[line + 4] = (window[pixels2 + 4] << 4) + 522240
-                    work[line + 5] = (window[pixels2 + 5] << 4) + 522240
-                    work[line + 6] = (window[pixels2 + 6] << 4) + 522240
-                    work[line + 7] = (window[pixels2 + 7] << 4) + 522240
-                    # cosine8
-                    outer = work[line] + work[line + 7]
-                    second = work[line + 1] + work[line + 6]
-                    third = work[line + 2] + work[line + 5]
-                    inner = work[line + 3] + work[line + 4]
-                    # odd_half
-                    a = work[line] - work[line + 7]
-                    b = work[line + 1] - work[line + 6]
-                    c = work[line + 2] - work[line + 5]
-                    d = work[line + 3] - work[line + 4]
-                    odd1 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                    odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                    odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                    odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    work[line + 1] = (odd1 + 4096 >> 13) + 524288
-                    work[line + 3] = (odd3 + 4096 >> 13) + 524288
-                    work[line + 5] = (odd5 + 4096 >> 13) + 524288
-                    work[line + 7] = (odd7 + 4096 >> 13) + 524288
-                    work[line] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
-                    work[line + 4] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
-                    outer = outer - inner
-                    second = second - third
-                    work[line + 2] = (outer * 3784 + second * 1567 + 4096 >> 13) + 524288
-                    work[line + 6] = (outer * 1567 - second * 3784 + 4096 >> 13) + 524288
-                for column in range(8):
-                    # cosine8
-                    line2 = block + column
-                    outer = work[line2] + work[line2 + 56]
-                    second = work[line2 + 8] + work[line2 + 48]
-                    third = work[line2 + 16] + work[line2 + 40]
-                    inner = work[line2 + 24] + work[line2 + 32]
-                    # odd_half
-                    a = work[line2] - work[line2 + 56]
-                    b = work[line2 + 8] - work[line2 + 48]
-                    c = work[line2 + 16] - work[line2 + 40]
-                    d = work[line2 + 24] - work[line2 + 32]
-                    odd1 = a * 4017 + b * 3406 + c * 2276 + d * 799
-                    odd3 = a * 3406 - b * 799 - c * 4017 - d * 2276
-                    odd5 = a * 2276 - b * 4017 + c * 799 + d * 3406
-                    odd7 = a * 799 - b * 2276 + c * 3406 - d * 4017
-                    work[line2 + 8] = (odd1 + 4096 >> 13) + 524288
-                    work[line2 + 24] = (odd3 + 4096 >> 13) + 524288
-                    work[line2 + 40] = (odd5 + 4096 >> 13) + 524288
-                    work[line2 + 56] = (odd7 + 4096 >> 13) + 524288
-                    work[line2] = ((outer + inner + second + third - 4194304) * 2896 + 4096 >> 13) + 524288
-                    work[line2 + 32] = ((outer + inner - second - third) * 2896 + 4096 >> 13) + 524288
-                    outer = outer - inner
-                    second = second - third
-                    work[line2 + 16] = (outer * 3784 + second * 1567 + 4096 >> 13) + 524288
-                    work[line2 + 48] = (outer * 1567 - second * 3784 + 4096 >> 13) + 524288
+                tile2 = tile
+                for row2 in range(0, 64, 8):
+                    # butterfly
+                    one = window[tile2]
+                    other = window[tile2 + 7]
+                    outer = one + other
+                    a = one - other
+                    # butterfly
+                    one = window[tile2 + 3]
+                    other = window[tile2 + 4]
+                    inner = one + other
+                    d = one - other
+                    # butterfly
+                    one = window[tile2 + 1]
+                    other = window[tile2 + 6]
+                    second = one + other
+                    b = one - other
+                    # butterfly
+                    one = window[tile2 + 2]
+                    other = window[tile2 + 5]
+                    third = one + other
+                    c = one - other
+                    # store_cosines
+                    line = block + row2
+                    # butterfly
+                    ends = outer + inner
+                    wide = outer - inner
+                    # butterfly
+                    middles = second + third
+                    narrow = second - third
+                    total = (ends + middles - 1024) * 2896
+                    work[line] = total + 4194560 >> 9
+                    total = (ends - middles) * 2896
+                    work[line + 4] = total + 4194560 >> 9
+                    total = wide * 3784 + narrow * 1567
+                    work[line + 2] = total + 4194560 >> 9
+                    total = wide * 1567 - narrow * 3784
+                    work[line + 6] = total + 4194560 >> 9
+                    # odd_part
+                    term2 = a * 4017 + b * 3406 + c * 2276 + d * 799
+                    work[line + 1] = term2 + 4194560 >> 9
+                    # odd_part
+                    term2 = a * 3406 - b * 799 - c * 4017 - d * 2276
+                    work[line + 3] = term2 + 4194560 >> 9
+                    # odd_part
+                    term2 = a * 2276 - b * 4017 + c * 799 + d * 3406
+                    work[line + 5] = term2 + 4194560 >> 9
+                    # odd_part
+                    term2 = a * 799 - b * 2276 + c * 3406 - d * 4017
+                    work[line + 7] = term2 + 4194560 >> 9
+                    tile2 = tile2 + pitch
+                for column2 in range(8):
+                    line = block + column2
+                    # butterfly
+                    one = work[line]
+                    other = work[line + 56]
+                    outer = one + other
+                    a = one - other
+                    # butterfly
+                    one = work[line + 24]
+                    other = work[line + 32]
+                    inner = one + other
+                    d = one - other
+                    # butterfly
+                    one = work[line + 8]
+                    other = work[line + 48]
+                    second = one + other
+                    b = one - other
+                    # butterfly
+                    one = work[line + 16]
+                    other = work[line + 40]
+                    third = one + other
+                    c = one - other
+                    # store_cosines
+                    # butterfly
+                    ends = outer + inner
+                    wide = outer - inner
+                    # butterfly
+                    middles = second + third
+                    narrow = second - third
+                    total = (ends + middles - 65536) * 2896
+                    work[line] = (total + 4096 >> 13) + 524288
+                    total = (ends - middles) * 2896
+                    work[line + 32] = (total + 4096 >> 13) + 524288
+                    total = wide * 3784 + narrow * 1567
+                    work[line + 16] = (total + 4096 >> 13) + 524288
+                    total = wide * 1567 - narrow * 3784
+                    work[line + 48] = (total + 4096 >> 13) + 524288
+                    # odd_part
+                    term2 = a * 4017 + b * 3406 + c * 2276 + d * 799
+                    work[line + 8] = (term2 + 4096 >> 13) + 524288
+                    # odd_part
+                    term2 = a * 3406 - b * 799 - c * 4017 - d * 2276
+                    work[line + 24] = (term2 + 4096 >> 13) + 524288
+                    # odd_part
+                    term2 = a * 2276 - b * 4017 + c * 799 + d * 3406
+                    work[line + 40] = (term2 + 4096 >> 13) + 524288
+                    # odd_part
+                    term2 = a * 799 - b * 2276 + c * 3406 - d * 4017
+                    work[line + 56] = (term2 + 4096 >> 13) + 524288
                 level = (work[block] - 524288) * work[scale + 3] + 131072 >> 18
                 work[block] = level + 540672
-            model = chroma * 303
+            model = chroma3 * 303
             # send_tile
             # scan_of
             start = 0
@@ -233,8 +311,9 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 activity_q4 = 0
                 for at in range(4, 24, 4):
                     # weighed
+                    coefficient = work[block + lookup[scan + at]]
                     place = scan + at
-                    size_q4 = work[block + lookup[place]] - 524288
+                    size_q4 = coefficient - 524288
                     if size_q4 < 0:
                         size_q4 = -size_q4
                     term2 = size_q4 * lookup[place + 2] + 64 >> 7
@@ -255,6 +334,7 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
             floor = 524289 - work[scale + 4]
             per_width = work[scale + 5]
             kept = 0
+            last_size = 0
             reach = 64
             at = (longest + 1) * 4
             while True:
@@ -265,20 +345,24 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             kept = 0
                         break
                     # weighed
+                    coefficient = work[block + lookup[scan + at]]
                     place = scan + at
-                    size_q4 = work[block + lookup[place]] - 524288
+                    size_q4 = coefficient - 524288
                     if size_q4 < 0:
                         size_q4 = -size_q4
                     term2 = size_q4 * lookup[place + 2] + 64 >> 7
                     size_q18 = term2 * work[scale + 1] - masked_q18
-                    if size_q18 + work[scale + 12] >= 262144:
+                    size2 = size_q18 + work[scale + 12] >> 18
+                    if size2:
                         if at >> 2 >= reach:
                             break
                         kept = at >> 2
+                        last_size = size2
                         if size_q18 >= work[scale + 14]:
                             break
                         reach = kept - ((size_q18 - work[scale + 15]) * 25 >> 18)
             length = kept
+            size = last_size
             status2 = 1
             if work[2] + (length * 10 + 28) <= work[18]:
                 work[21] = work[0]
@@ -386,9 +470,12 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     count = order2 - 2
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        work[0] = work[0] + (length >> count & 1) * work[1]
-                        if not work[1] >> 16:
+                        # put_even
+                        bit = length >> count & 1
+                        half = work[1] >> 1
+                        work[1] = half
+                        work[0] = work[0] + bit * half
+                        if not half >> 16:
                             # shift_out
                             at = work[2]
                             work[2] = at + 1
@@ -403,7 +490,10 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
+                last2 = scan + length * 4
                 # put_levels
+                place = last2
+                size2 = size
                 # clear_low_levels
                 work[204] = 524288
                 work[205] = 524288
@@ -413,34 +503,45 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                 rounding_q18 = work[scale + 11] - masked_q18
                 lone_rounding_q18 = work[scale + 12] - masked_q18
                 count2 = 0
-                place = scan + length * 4
-                while lookup[place]:
-                    position = lookup[place]
-                    cell = position + 59
-                    term2 = work[cell + 80] - 524288
-                    if term2 < 0:
-                        term2 = -term2
-                    size = (term2 * lookup[place + 2] + 64 >> 7) * per_step_q20
-                    context = lookup[place + 3]
-                    place = place - 4
-                    heat = work[cell + 16]
-                    work[cell + 16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                        size = size + rounding_q18 >> 18
-                    else:
-                        size = size + lone_rounding_q18 >> 18
-                    if count2:
+                heat = 0
+                position = lookup[place]
+                cell = position + 59
+                while position:
+                    count2 = count2 + 1
+                    # warm_neighbours
+                    work[cell + 8] = work[cell + 8] + size2
+                    work[cell] = work[cell] + size2
+                    if position & 7:
+                        work[cell + 15] = work[cell + 15] + size2
+                        work[cell + 7] = work[cell + 7] + size2
+                        if position & 6:
+                            work[cell + 14] = work[cell + 14] + size2
+                    negative = work[cell + 80] >> 19 ^ 1
+                    term2 = position
+                    if term2 > 17:
+                        term2 = 17
+                    work[term2 + 203] = 524288 - size2 if negative else size2 + 524288
+                    term2 = heat
+                    if term2 > 20:
+                        term2 = 20
+                    # put_size
+                    context = lookup[term2 + 64] + lookup[position]
+                    # put_unary
+                    context2 = context
+                    last = context + 1
+                    limit = 10
+                    value = size2 - 1
+                    while limit:
                         # put_bit
-                        chance = models[model + context]
+                        chance = models[model + context2]
                         bound = (work[1] >> 8) * chance >> 6
-                        if size:
+                        if value:
                             work[0] = work[0] + bound
                             work[1] = work[1] - bound
-                            models[model + context] = chance - (chance >> 6)
+                            models[model + context2] = chance - (chance >> 6)
                         else:
                             work[1] = bound
-                            models[model + context] = (16384 - chance >> 6) + chance
+                            models[model + context2] = (16384 - chance >> 6) + chance
                         while not work[1] >> 16:
                             # shift_out
                             at = work[2]
@@ -455,36 +556,88 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                     digit = out[at] + 1
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
-                    if size:
-                        count2 = count2 + 1
-                        # warm_neighbours
-                        beside = size if position & 7 else 0
-                        work[cell + 15] = work[cell + 15] + beside
-                        work[cell + 7] = work[cell + 7] + beside
-                        beside = size if position & 6 else 0
-                        work[cell + 14] = work[cell + 14] + beside
-                        work[cell + 8] = work[cell + 8] + size
-                        work[cell] = work[cell] + size
-                        term2 = heat
-                        if term2 > 20:
-                            term2 = 20
-                        context = lookup[term2 + 64] + lookup[position]
-                        # put_unary
-                        context2 = context
-                        last = context + 1
-                        limit = 10
-                        value = size - 1
-                        while limit:
+                        if not value:
+                            break
+                        value = value - 1
+                        limit = limit - 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    if size2 > 10:
+                        rest = size2 - 10
+                        # bit_length
+                        length2 = 0
+                        while rest >> length2:
+                            length2 = length2 + 1
+                        term3 = length2
+                        # put_raw
+                        count3 = term3 * 2 - 1
+                        while count3:
+                            count3 = count3 - 1
+                            # put_even
+                            bit = rest >> count3 & 1
+                            half = work[1] >> 1
+                            work[1] = half
+                            work[0] = work[0] + bit * half
+                            if not half >> 16:
+                                # shift_out
+                                at = work[2]
+                                work[2] = at + 1
+                                if at < work[3]:
+                                    digit = work[0] >> 16
+                                    while True:
+                                        out[at] = digit & 255
+                                        if not digit >> 8:
+                                            break
+                                        at = at - 1
+                                        digit = out[at] + 1
+                                work[0] = (work[0] & 65535) << 8
+                                work[1] = work[1] << 8
+                    # put_even
+                    half = work[1] >> 1
+                    work[1] = half
+                    work[0] = work[0] + negative * half
+                    if not half >> 16:
+                        # shift_out
+                        at = work[2]
+                        work[2] = at + 1
+                        if at < work[3]:
+                            digit = work[0] >> 16
+                            while True:
+                                out[at] = digit & 255
+                                if not digit >> 8:
+                                    break
+                                at = at - 1
+                                digit = out[at] + 1
+                        work[0] = (work[0] & 65535) << 8
+                        work[1] = work[1] << 8
+                    while True:
+                        place = place - 4
+                        position = lookup[place]
+                        if not position:
+                            break
+                        cell = position + 59
+                        # weighed
+                        coefficient = work[cell + 80]
+                        size_q4 = coefficient - 524288
+                        if size_q4 < 0:
+                            size_q4 = -size_q4
+                        term2 = size_q4 * lookup[place + 2] + 64 >> 7
+                        size2 = term2 * per_step_q20
+                        heat = work[cell + 16]
+                        work[cell + 16] = 0
+                        context = lookup[place + 3]
+                        if heat:
+                            context = context + (heat if heat < 5 else 5)
+                            size2 = size2 + rounding_q18 >> 18
+                        else:
+                            size2 = size2 + lone_rounding_q18 >> 18
+                        if size2:
                             # put_bit
-                            chance = models[model + context2]
+                            chance = models[model + context]
                             bound = (work[1] >> 8) * chance >> 6
-                            if value:
-                                work[0] = work[0] + bound
-                                work[1] = work[1] - bound
-                                models[model + context2] = chance - (chance >> 6)
-                            else:
-                                work[1] = bound
-                                models[model + context2] = (16384 - chance >> 6) + chance
+                            work[0] = work[0] + bound
+                            work[1] = work[1] - bound
+                            models[model + context] = chance - (chance >> 6)
                             while not work[1] >> 16:
                                 # shift_out
                                 at = work[2]
@@ -499,54 +652,33 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                                         digit = out[at] + 1
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
-                            if not value:
-                                break
-                            value = value - 1
-                            limit = limit - 1
-                            if context2 - last:
-                                context2 = context2 + 1
-                        bits = 1
-                        code = 0 if work[cell + 80] & 524288 else 1
-                        term2 = position
-                        if term2 > 17:
-                            term2 = 17
-                        work[term2 + 203] = 524288 - size if code else size + 524288
-                        if size > 10:
-                            size = size - 10
-                            # bit_length
-                            length2 = 0
-                            while size >> length2:
-                                length2 = length2 + 1
-                            term2 = length2
-                            bits = term2 * 2
-                            code = code + size * 2
-                        # put_raw
-                        count3 = bits
-                        while count3:
-                            count3 = count3 - 1
-                            work[1] = work[1] >> 1
-                            work[0] = work[0] + (code >> count3 & 1) * work[1]
-                            if not work[1] >> 16:
-                                # shift_out
-                                at = work[2]
-                                work[2] = at + 1
-                                if at < work[3]:
-                                    digit = work[0] >> 16
-                                    while True:
-                                        out[at] = digit & 255
-                                        if not digit >> 8:
-                                            break
-                                        at = at - 1
-                                        digit = out[at] + 1
-                                work[0] = (work[0] & 65535) << 8
-                                work[1] = work[1] << 8
+                            break
+                        # put_bit
+                        chance = models[model + context]
+                        bound = (work[1] >> 8) * chance >> 6
+                        work[1] = bound
+                        models[model + context] = (16384 - chance >> 6) + chance
+                        while not work[1] >> 16:
+                            # shift_out
+                            at = work[2]
+                            work[2] = at + 1
+                            if at < work[3]:
+                                digit = work[0] >> 16
+                                while True:
+                                    out[at] = digit & 255
+                                    if not digit >> 8:
+                                        break
+                                    at = at - 1
+                                    digit = out[at] + 1
+                            work[0] = (work[0] & 65535) << 8
+                            work[1] = work[1] << 8
                 count = count2
                 # put_mean
                 mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 first3 = 295
-                last2 = 302
+                last3 = 302
                 if marks[upper] | marks[left3]:
                     # predict_level
                     # near_side
@@ -581,16 +713,16 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     guess2 = term2
                     spread = spread2
                     first3 = ((order >> 1) * 4 + spread) * 5 + 215
-                    last2 = first3 + 4
+                    last3 = first3 + 4
                 guess = guess2
                 first2 = first3
-                last = last2
-                size = mean - guess
-                if size < 0:
-                    size = -size
+                last = last3
+                size2 = mean - guess
+                if size2 < 0:
+                    size2 = -size2
                 # bit_length
                 length2 = 0
-                while size >> length2:
+                while size2 >> length2:
                     length2 = length2 + 1
                 bits = length2
                 # put_unary
@@ -629,13 +761,16 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
                     if context - last:
                         context = context + 1
                 # put_raw
-                value = size * 2 + int(mean < guess)
+                value = size2 * 2 + int(mean < guess)
                 count2 = bits
                 while count2:
                     count2 = count2 - 1
-                    work[1] = work[1] >> 1
-                    work[0] = work[0] + (value >> count2 & 1) * work[1]
-                    if not work[1] >> 16:
+                    # put_even
+                    bit = value >> count2 & 1
+                    half = work[1] >> 1
+                    work[1] = half
+                    work[0] = work[0] + bit * half
+                    if not half >> 16:
                         # shift_out
                         at = work[2]
                         work[2] = at + 1
@@ -708,5 +843,5 @@ def encode_dct_tiles(work: "Int32s", register: int, models: "Uint16s", marks: "U
             else:
                 work[7] = 1
                 work[8] = work[8] + 1
-    term = status
+    term = work[20] if work[4] < work[5] else 0
     return term

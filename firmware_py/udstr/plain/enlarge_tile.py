@@ -108,31 +108,39 @@ def enlarge_tile(work: "Int32s", weights: "Int32s", taps: int, factor: int, sour
                     y2 = (y2 << 16) + 32768
                     cb = cb - 128
                     cr = cr - 128
-                    # clip8
-                    value2 = cr * 91881 + y2 >> 16
-                    if value2 >> 8:
-                        value2 = 0 if value2 < 0 else 255
-                    red = value2
-                    # clip8
-                    value2 = cb * -22553 - cr * 46802 + y2 >> 16
-                    if value2 >> 8:
-                        value2 = 0 if value2 < 0 else 255
-                    green = value2
-                    # clip8
-                    value2 = cb * 116130 + y2 >> 16
-                    if value2 >> 8:
-                        value2 = 0 if value2 < 0 else 255
-                    blue = value2
+                    red = cr * 91881 + y2 >> 16
+                    green = cb * -22553 - cr * 46802 + y2 >> 16
+                    blue = cb * 116130 + y2 >> 16
+                    if (red | green | blue) >> 8:
+                        # clip8
+                        value2 = red
+                        if value2 >> 8:
+                            value2 = 0 if value2 < 0 else 255
+                        red = value2
+                        # clip8
+                        value2 = green
+                        if value2 >> 8:
+                            value2 = 0 if value2 < 0 else 255
+                        green = value2
+                        # clip8
+                        value2 = blue
+                        if value2 >> 8:
+                            value2 = 0 if value2 < 0 else 255
+                        blue = value2
                     first = red
                     second = green
                     third = blue
                 # write_rgb
                 swap = format & 1
                 if format & 4:
-                    word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                    word = word | third * 249 + 1014 >> 11
-                    pixels[row + (x * 2 + swap)] = word >> 8
-                    pixels[row + (x * 2 + 1 - swap)] = word & 255
+                    # to_565
+                    level = second * 253 + 505 >> 10
+                    high2 = first * 249 + 1014 >> 11 << 3 | level >> 3
+                    low2 = (level & 7) << 5 | third * 249 + 1014 >> 11
+                    high = high2
+                    low = low2
+                    pixels[row + (x * 2 + swap)] = high
+                    pixels[row + (x * 2 + 1 - swap)] = low
                 else:
                     pixel = row + x * 3
                     pixels[pixel + swap * 2] = first

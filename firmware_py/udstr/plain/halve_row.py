@@ -57,31 +57,39 @@ def halve_row(line: "Int32s", source_format: int, width: int, pixels: "Bytes", s
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue = value
+                red = cr * 91881 + y >> 16
+                green = cb * -22553 - cr * 46802 + y >> 16
+                blue = cb * 116130 + y >> 16
+                if (red | green | blue) >> 8:
+                    # clip8
+                    value = red
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red = value
+                    # clip8
+                    value = green
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green = value
+                    # clip8
+                    value = blue
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue = value
                 first = red
                 second = green
                 third = blue
             # write_rgb
             swap = format & 1
             if format & 4:
-                word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                word = word | third * 249 + 1014 >> 11
-                pixels[row + (x2 * 2 + swap)] = word >> 8
-                pixels[row + (x2 * 2 + 1 - swap)] = word & 255
+                # to_565
+                level = second * 253 + 505 >> 10
+                high2 = first * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | third * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                pixels[row + (x2 * 2 + swap)] = high
+                pixels[row + (x2 * 2 + 1 - swap)] = low
             else:
                 pixel = row + x2 * 3
                 pixels[pixel + swap * 2] = first

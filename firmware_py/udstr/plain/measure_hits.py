@@ -53,10 +53,15 @@ def measure_hits(work: "Uint16s", layout: "Int32s", measures: "Bytes", pixels: "
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = pixels[row + (x2 * 2 + swap)] << 8 | pixels[row + (x2 * 2 + 1 - swap)]
-                                red2 = (word >> 11) * 33 >> 2
-                                green2 = (word >> 5 & 63) * 65 >> 4
-                                blue2 = (word & 31) * 33 >> 2
+                                # from_565
+                                high = pixels[row + (x2 * 2 + swap)]
+                                low = pixels[row + (x2 * 2 + 1 - swap)]
+                                red3 = (high >> 3) * 33 >> 2
+                                green3 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                                blue3 = (low & 31) * 33 >> 2
+                                red2 = red3
+                                green2 = green3
+                                blue2 = blue3
                             else:
                                 pixel = row + x2 * 3
                                 red2 = pixels[pixel + swap * 2]

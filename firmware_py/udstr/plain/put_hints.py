@@ -109,9 +109,12 @@ def put_hints(work: "Int32s", out: "Bytes", model: "Uint16s", edges: "Uint16s", 
         count2 = term
         while count2:
             count2 = count2 - 1
-            work[1] = work[1] >> 1
-            work[0] = work[0] + (value >> count2 & 1) * work[1]
-            if not work[1] >> 16:
+            # put_even
+            bit = value >> count2 & 1
+            half = work[1] >> 1
+            work[1] = half
+            work[0] = work[0] + bit * half
+            if not half >> 16:
                 # shift_out
                 at = work[2]
                 work[2] = at + 1

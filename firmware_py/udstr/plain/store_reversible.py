@@ -45,10 +45,14 @@ def store_reversible(cells: "Int32s", pixels: "Bytes", width: int, height: int, 
             # write_rgb
             swap = format & 1
             if format & 4:
-                word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                word = word | blue * 249 + 1014 >> 11
-                pixels[row + (x * 2 + swap)] = word >> 8
-                pixels[row + (x * 2 + 1 - swap)] = word & 255
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                pixels[row + (x * 2 + swap)] = high
+                pixels[row + (x * 2 + 1 - swap)] = low
             else:
                 pixel = row + x * 3
                 pixels[pixel + swap * 2] = red

@@ -62,58 +62,101 @@ def store_ring_rows(rings: "Bytes", pixels: "Bytes", luma: "Int32s", blue: "Int3
         samples = (y + lag & (luma[10] << luma[5]) - 1) * luma[14] + luma[13] + lag
         # store_row
         format = luma[2]
+        count = width
         cb2 = cb
         cr2 = cr
+        swap = format & 1
         if format == 0:
             target2 = row
-            for n in range(width):
+            for n in range(count):
                 pixels[target2 + n] = rings[samples + n]
         elif format == 1:
             target2 = row
-            for n in range(width * 2):
+            for n in range(count * 2):
                 pixels[target2 + n] = rings[samples + (n >> 1)]
-        elif format < 6:
-            for n in range(width):
+        elif format < 4:
+            greens = row + 1
+            reds = greens + (swap * 2 - 1)
+            blues = greens + (1 - swap * 2)
+            while count:
+                count = count - 1
                 # to_rgb
-                y2 = rings[samples + n]
-                cb3 = rings[cb2 + n]
-                cr3 = rings[cr2 + n]
+                y2 = rings[samples + count]
+                cb3 = rings[cb2 + count]
+                cr3 = rings[cr2 + count]
                 y2 = (y2 << 16) + 32768
                 cb3 = cb3 - 128
                 cr3 = cr3 - 128
-                # clip8
-                value = cr3 * 91881 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red3 = value
-                # clip8
-                value = cb3 * -22553 - cr3 * 46802 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green2 = value
-                # clip8
-                value = cb3 * 116130 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue3 = value
+                red3 = cr3 * 91881 + y2 >> 16
+                green2 = cb3 * -22553 - cr3 * 46802 + y2 >> 16
+                blue3 = cb3 * 116130 + y2 >> 16
+                if (red3 | green2 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
                 red2 = red3
                 green = green2
                 blue2 = blue3
-                # write_rgb
-                swap = format & 1
-                if format & 4:
-                    word = red2 * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                    word = word | blue2 * 249 + 1014 >> 11
-                    pixels[row + (n * 2 + swap)] = word >> 8
-                    pixels[row + (n * 2 + 1 - swap)] = word & 255
-                else:
-                    pixel = row + n * 3
-                    pixels[pixel + swap * 2] = red2
-                    pixels[pixel + 1] = green
-                    pixels[pixel + (2 - swap * 2)] = blue2
+                at = count * 3
+                pixels[reds + at] = red2
+                pixels[greens + at] = green
+                pixels[blues + at] = blue2
+        elif format < 6:
+            highs = row + swap
+            lows = highs + (1 - swap * 2)
+            while count:
+                count = count - 1
+                # to_rgb
+                y2 = rings[samples + count]
+                cb3 = rings[cb2 + count]
+                cr3 = rings[cr2 + count]
+                y2 = (y2 << 16) + 32768
+                cb3 = cb3 - 128
+                cr3 = cr3 - 128
+                red3 = cr3 * 91881 + y2 >> 16
+                green2 = cb3 * -22553 - cr3 * 46802 + y2 >> 16
+                blue3 = cb3 * 116130 + y2 >> 16
+                if (red3 | green2 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
+                red2 = red3
+                green = green2
+                blue2 = blue3
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red2 * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue2 * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                pixels[highs + count * 2] = high
+                pixels[lows + count * 2] = low
         else:
-            swap = format & 1
-            for n in range(0, width, 2):
+            for n in range(0, count, 2):
                 pair = row + n * 2
                 pixels[pair + swap] = rings[samples + n]
                 pixels[pair + (swap + 2)] = rings[samples + (n + 1)]

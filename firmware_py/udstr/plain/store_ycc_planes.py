@@ -91,58 +91,101 @@ def store_ycc_planes(cells: "Int32s", pixels: "Bytes", lines: "Bytes", width: in
                     lines[full + x] = term
         row = y * stride
         # store_row
+        count = width
         cb = pitch
         cr = pitch * 2
+        swap = format & 1
         if format == 0:
             target2 = row
-            for n2 in range(width):
+            for n2 in range(count):
                 pixels[target2 + n2] = lines[n2]
         elif format == 1:
             target2 = row
-            for n2 in range(width * 2):
+            for n2 in range(count * 2):
                 pixels[target2 + n2] = lines[n2 >> 1]
-        elif format < 6:
-            for n2 in range(width):
+        elif format < 4:
+            greens = row + 1
+            reds = greens + (swap * 2 - 1)
+            blues = greens + (1 - swap * 2)
+            while count:
+                count = count - 1
                 # to_rgb
-                y2 = lines[n2]
-                cb2 = lines[cb + n2]
-                cr2 = lines[cr + n2]
+                y2 = lines[count]
+                cb2 = lines[cb + count]
+                cr2 = lines[cr + count]
                 y2 = (y2 << 16) + 32768
                 cb2 = cb2 - 128
                 cr2 = cr2 - 128
-                # clip8
-                value = cr2 * 91881 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red2 = value
-                # clip8
-                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green2 = value
-                # clip8
-                value = cb2 * 116130 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue2 = value
+                red2 = cr2 * 91881 + y2 >> 16
+                green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                blue2 = cb2 * 116130 + y2 >> 16
+                if (red2 | green2 | blue2) >> 8:
+                    # clip8
+                    value = red2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red2 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue2 = value
                 red = red2
                 green = green2
                 blue = blue2
-                # write_rgb
-                swap = format & 1
-                if format & 4:
-                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                    word = word | blue * 249 + 1014 >> 11
-                    pixels[row + (n2 * 2 + swap)] = word >> 8
-                    pixels[row + (n2 * 2 + 1 - swap)] = word & 255
-                else:
-                    pixel = row + n2 * 3
-                    pixels[pixel + swap * 2] = red
-                    pixels[pixel + 1] = green
-                    pixels[pixel + (2 - swap * 2)] = blue
+                at = count * 3
+                pixels[reds + at] = red
+                pixels[greens + at] = green
+                pixels[blues + at] = blue
+        elif format < 6:
+            highs = row + swap
+            lows = highs + (1 - swap * 2)
+            while count:
+                count = count - 1
+                # to_rgb
+                y2 = lines[count]
+                cb2 = lines[cb + count]
+                cr2 = lines[cr + count]
+                y2 = (y2 << 16) + 32768
+                cb2 = cb2 - 128
+                cr2 = cr2 - 128
+                red2 = cr2 * 91881 + y2 >> 16
+                green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                blue2 = cb2 * 116130 + y2 >> 16
+                if (red2 | green2 | blue2) >> 8:
+                    # clip8
+                    value = red2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red2 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue2 = value
+                red = red2
+                green = green2
+                blue = blue2
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                pixels[highs + count * 2] = high
+                pixels[lows + count * 2] = low
         else:
-            swap = format & 1
-            for n2 in range(0, width, 2):
+            for n2 in range(0, count, 2):
                 pair = row + n2 * 2
                 pixels[pair + swap] = lines[n2]
                 pixels[pair + (swap + 2)] = lines[n2 + 1]

@@ -5,6 +5,5 @@ TEXTS = (
     'the file is corrupted: it ends before its last tile',
     'the file is corrupted: it goes on after its last tile',
     "any block but 8 needs mode='fixed'",
-    'the tables were trained with perceptual={}; train a set for this',
     'the table set is damaged: it holds no priors for compact mode',
 )

@@ -35,6 +35,7 @@ TEXTS = (
     'format={!r} is none of the constants {}, or JPEG to encode',
     'frame has {} bytes, but {}x{} {} needs {}',
     'the tables were trained for {} mode, not {}',
+    'the tables were trained with perceptual={}; train another set',
     'the stream needs table set {}, but {}',
     'tables={!r} is no table set; load or import one first',
 )

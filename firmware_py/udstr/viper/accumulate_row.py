@@ -26,10 +26,15 @@ def accumulate_row(line: ptr32, pixels: ptr8, start: int, format: int, width: in
                 # read_rgb
                 swap = format & 1
                 if format & 4:
-                    word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
-                    red = (word >> 11) * 33 >> 2
-                    green = (word >> 5 & 63) * 65 >> 4
-                    blue = (word & 31) * 33 >> 2
+                    # from_565
+                    high = row[x * 2 + swap]
+                    low = row[x * 2 + 1 - swap]
+                    red2 = (high >> 3) * 33 >> 2
+                    green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                    blue2 = (low & 31) * 33 >> 2
+                    red = red2
+                    green = green2
+                    blue = blue2
                 else:
                     pixel = ptr8(x * 3 + int(row))
                     red = pixel[swap * 2]

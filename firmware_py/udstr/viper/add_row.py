@@ -50,31 +50,39 @@ def add_row(pixels: ptr8, to: int, format: int, difference: ptr8, start: int, li
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red2 = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green2 = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue2 = value
+                red2 = cr * 91881 + y >> 16
+                green2 = cb * -22553 - cr * 46802 + y >> 16
+                blue2 = cb * 116130 + y >> 16
+                if (red2 | green2 | blue2) >> 8:
+                    # clip8
+                    value = red2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red2 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue2 = value
                 first = red2
                 second = green2
                 third = blue2
             # write_rgb
             swap = format & 1
             if format & 4:
-                word = first * 249 + 1014 & 63488 | second * 253 + 505 >> 10 << 5
-                word = third * 249 + 1014 >> 11 | word
-                row[x * 2 + swap] = word >> 8
-                row[x * 2 + 1 - swap] = word & 255
+                # to_565
+                level = second * 253 + 505 >> 10
+                high2 = first * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | third * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                row[x * 2 + swap] = high
+                row[x * 2 + 1 - swap] = low
             else:
                 pixel = ptr8(x * 3 + int(row))
                 pixel[swap * 2] = first

@@ -12,10 +12,15 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
             # read_rgb
             swap = format & 1
             if format & 4:
-                word = row[x * 2 + swap] << 8 | row[x * 2 + 1 - swap]
-                red2 = (word >> 11) * 33 >> 2
-                green2 = (word >> 5 & 63) * 65 >> 4
-                blue2 = (word & 31) * 33 >> 2
+                # from_565
+                high = row[x * 2 + swap]
+                low = row[x * 2 + 1 - swap]
+                red3 = (high >> 3) * 33 >> 2
+                green3 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                blue3 = (low & 31) * 33 >> 2
+                red2 = red3
+                green2 = green3
+                blue2 = blue3
             else:
                 pixel = ptr8(x * 3 + int(row))
                 red2 = pixel[swap * 2]
@@ -27,10 +32,14 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
             # write_rgb
             swap = target_format & 1
             if target_format & 4:
-                word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                word = blue * 249 + 1014 >> 11 | word
-                result[x * 2 + swap] = word >> 8
-                result[x * 2 + 1 - swap] = word & 255
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                result[x * 2 + swap] = high
+                result[x * 2 + 1 - swap] = low
             else:
                 pixel2 = ptr8(x * 3 + int(result))
                 pixel2[swap * 2] = red
@@ -52,10 +61,15 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
                     # read_rgb
                     swap = format & 1
                     if format & 4:
-                        word = row[x2 * 2 + swap] << 8 | row[x2 * 2 + 1 - swap]
-                        red3 = (word >> 11) * 33 >> 2
-                        green3 = (word >> 5 & 63) * 65 >> 4
-                        blue3 = (word & 31) * 33 >> 2
+                        # from_565
+                        high = row[x2 * 2 + swap]
+                        low = row[x2 * 2 + 1 - swap]
+                        red4 = (high >> 3) * 33 >> 2
+                        green4 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                        blue4 = (low & 31) * 33 >> 2
+                        red3 = red4
+                        green3 = green4
+                        blue3 = blue4
                     else:
                         pixel = ptr8(x2 * 3 + int(row))
                         red3 = pixel[swap * 2]
@@ -84,57 +98,100 @@ def convert_pixels(source: ptr8, target: ptr8, lines: ptr8, width: int, start: i
                 lines[n] = row[x2]
         cb3 = ptr8(width + int(lines))
         # store_row
+        count = width
         cr3 = ptr8(width + int(cb3))
+        swap = target_format & 1
         if target_format == 0:
             target2 = result
-            for n in range(width):
+            for n in range(count):
                 target2[n] = lines[n]
         elif target_format == 1:
             target2 = result
-            for n in range(width * 2):
+            for n in range(count * 2):
                 target2[n] = lines[n >> 1]
-        elif target_format < 6:
-            for n in range(width):
+        elif target_format < 4:
+            greens = ptr8(int(result) + 1)
+            reds = ptr8(swap * 2 - 1 + int(greens))
+            blues = ptr8(1 - swap * 2 + int(greens))
+            while count:
+                count = count - 1
                 # to_rgb
-                y = lines[n]
-                cb = cb3[n]
-                cr = cr3[n]
+                y = lines[count]
+                cb = cb3[count]
+                cr = cr3[count]
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red3 = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green3 = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue3 = value
+                red3 = cr * 91881 + y >> 16
+                green3 = cb * -22553 - cr * 46802 + y >> 16
+                blue3 = cb * 116130 + y >> 16
+                if (red3 | green3 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green3 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
                 red2 = red3
                 green2 = green3
                 blue2 = blue3
-                # write_rgb
-                swap = target_format & 1
-                if target_format & 4:
-                    word = red2 * 249 + 1014 & 63488 | green2 * 253 + 505 >> 10 << 5
-                    word = blue2 * 249 + 1014 >> 11 | word
-                    result[n * 2 + swap] = word >> 8
-                    result[n * 2 + 1 - swap] = word & 255
-                else:
-                    pixel2 = ptr8(n * 3 + int(result))
-                    pixel2[swap * 2] = red2
-                    pixel2[1] = green2
-                    pixel2[2 - swap * 2] = blue2
+                at = count * 3
+                reds[at] = red2
+                greens[at] = green2
+                blues[at] = blue2
+        elif target_format < 6:
+            highs = ptr8(swap + int(result))
+            lows = ptr8(1 - swap * 2 + int(highs))
+            while count:
+                count = count - 1
+                # to_rgb
+                y = lines[count]
+                cb = cb3[count]
+                cr = cr3[count]
+                y = (y << 16) + 32768
+                cb = cb - 128
+                cr = cr - 128
+                red3 = cr * 91881 + y >> 16
+                green3 = cb * -22553 - cr * 46802 + y >> 16
+                blue3 = cb * 116130 + y >> 16
+                if (red3 | green3 | blue3) >> 8:
+                    # clip8
+                    value = red3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red3 = value
+                    # clip8
+                    value = green3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green3 = value
+                    # clip8
+                    value = blue3
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue3 = value
+                red2 = red3
+                green2 = green3
+                blue2 = blue3
+                # to_565
+                level = green2 * 253 + 505 >> 10
+                high2 = red2 * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue2 * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                highs[count * 2] = high
+                lows[count * 2] = low
         else:
-            swap = target_format & 1
-            for n in range(0, width, 2):
+            for n in range(0, count, 2):
                 pair2 = ptr8(n * 2 + int(result))
                 pair2[swap] = lines[n]
                 pair2[swap + 2] = lines[n + 1]

@@ -119,15 +119,16 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
                 value = 0
                 while count:
                     count = count - 1
-                    coder[1] = coder[1] >> 1
-                    bit = int(coder[0] >= coder[1])
-                    value = value * 2 + bit
-                    term2 = coder[1] - 1
-                    term3 = coder[0] - bit * coder[1]
-                    if term3 > term2:
-                        term3 = term2
-                    coder[0] = term3
-                    if not coder[1] >> 16:
+                    # get_even
+                    half = coder[1] >> 1
+                    coder[1] = half
+                    bit = int(coder[0] >= half)
+                    term3 = half - 1
+                    term4 = coder[0] - bit * half
+                    if term4 > term3:
+                        term4 = term3
+                    coder[0] = term4
+                    if not half >> 16:
                         # shift_in
                         at = coder[2]
                         coder[2] = at + 1
@@ -135,6 +136,8 @@ def decode_band(coder: ptr32, data: ptr8, model: ptr16, classes: ptr8, cells: pt
                         coder[1] = coder[1] << 8
                         if at < coder[3]:
                             coder[0] = coder[0] | data[at]
+                    term2 = bit
+                    value = value * 2 + term2
                 term = value
                 magnitude = magnitude2 + term
                 if magnitude:

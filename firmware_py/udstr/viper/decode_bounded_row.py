@@ -125,15 +125,16 @@ def decode_bounded_row(state: ptr32, data: ptr8, model: ptr16, classes: ptr8, hi
             value = 0
             while count:
                 count = count - 1
-                state[1] = state[1] >> 1
-                bit = int(state[0] >= state[1])
-                value = value * 2 + bit
-                term2 = state[1] - 1
-                term3 = state[0] - bit * state[1]
-                if term3 > term2:
-                    term3 = term2
-                state[0] = term3
-                if not state[1] >> 16:
+                # get_even
+                half = state[1] >> 1
+                state[1] = half
+                bit = int(state[0] >= half)
+                term3 = half - 1
+                term4 = state[0] - bit * half
+                if term4 > term3:
+                    term4 = term3
+                state[0] = term4
+                if not half >> 16:
                     # shift_in
                     at = state[2]
                     state[2] = at + 1
@@ -141,6 +142,8 @@ def decode_bounded_row(state: ptr32, data: ptr8, model: ptr16, classes: ptr8, hi
                     state[1] = state[1] << 8
                     if at < state[3]:
                         state[0] = state[0] | data[at]
+                term2 = bit
+                value = value * 2 + term2
             term = value
             magnitude = magnitude2 + term
         if magnitude:

@@ -6,13 +6,13 @@ import micropython
 def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
     """As `decode_dstr_tiles`. It does not use `edges`."""
     # decode_tiles
-    status = 0
     while work[4] < work[5]:
         # locate
+        is_colour = work[14] >> 1
         x2 = work[7] - 1
         register = work[8] - 1  # y2
         plane2 = 0
-        if work[14] >> 1:
+        if is_colour:
             quarter = work[6] - 2
             if quarter < 0:
                 plane2 = quarter + 3
@@ -142,28 +142,32 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     value = 0
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
+                        # get_even
+                        register = work[1] >> 1  # half
+                        work[1] = register
+                        bit = int(work[0] >= register)
+                        term4 = register - 1
+                        term5 = work[0] - bit * register
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not register >> 16:
                             # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
+                            at = work[2]
+                            work[2] = at + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        register = bit  # term3
+                        value = value * 2 + register
                     register = value  # term2
                     length = (length + 2 << order - 2) + register
                 if length > longest:
                     length = longest
-                scan = ptr8(scale[6] + scan_at + int(lookup))
+                last2 = ptr8(length * 4 + scale[6] + scan_at + int(lookup))
                 # get_levels
+                place = last2
                 step_q6 = scale[0]
                 # clear_low_levels
                 work[204] = 524288
@@ -171,19 +175,147 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 work[211] = 524288
                 work[219] = 524288
                 count2 = 0
-                place = ptr8((length + 1) * 4 + int(scan))
-                while True:
-                    place = ptr8(int(place) - 4)
-                    position = place[0]
-                    if not position:
-                        break
-                    cell = ptr32((position + 59) * 4 + int(work))
-                    context = place[3]
-                    heat = cell[16]
-                    cell[16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                    if count2:
+                heat = 0
+                position = place[0]
+                cell = ptr32((position + 59) * 4 + int(work))
+                while position:
+                    count2 = count2 + 1
+                    register = heat  # term2
+                    if register > 20:
+                        register = 20
+                    # get_size
+                    context = lookup[register + 64] + lookup[position]
+                    # get_unary
+                    context2 = context
+                    last = context + 1
+                    value = 0
+                    while 10 - value:
+                        # get_bit
+                        register = model[context2]  # chance
+                        bound = (work[1] >> 8) * register >> 6
+                        if work[0] < bound:
+                            work[1] = bound
+                            model[context2] = (16384 - register >> 6) + register
+                            bit = 0
+                        else:
+                            work[0] = work[0] - bound
+                            work[1] = work[1] - bound
+                            model[context2] = register - (register >> 6)
+                            bit = 1
+                        while not work[1] >> 16:
+                            # shift_in
+                            register = work[2]  # at
+                            work[2] = register + 1
+                            work[0] = work[0] << 8
+                            work[1] = work[1] << 8
+                            if register < work[3]:
+                                work[0] = work[0] | data[register]
+                        term4 = bit
+                        if not term4:
+                            break
+                        value = value + 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    register = value  # term3
+                    size2 = register + 1
+                    if size2 > 10:
+                        zeros = 0
+                        while zeros < 11:
+                            # get_even
+                            register = work[1] >> 1  # half
+                            work[1] = register
+                            bit = int(work[0] >= register)
+                            term4 = register - 1
+                            term5 = work[0] - bit * register
+                            if term5 > term4:
+                                term5 = term4
+                            work[0] = term5
+                            if not register >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term3 = bit
+                            if term3:
+                                break
+                            zeros = zeros + 1
+                        # get_raw
+                        count3 = zeros
+                        value = 0
+                        while count3:
+                            count3 = count3 - 1
+                            # get_even
+                            register = work[1] >> 1  # half
+                            work[1] = register
+                            bit = int(work[0] >= register)
+                            term5 = register - 1
+                            term6 = work[0] - bit * register
+                            if term6 > term5:
+                                term6 = term5
+                            work[0] = term6
+                            if not register >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            register = bit  # term4
+                            value = value * 2 + register
+                        register = value  # term3
+                        size2 = (1 << zeros) + register + 10
+                    size = size2
+                    # warm_neighbours
+                    cell[8] = cell[8] + size
+                    cell[0] = cell[0] + size
+                    if position & 7:
+                        cell[15] = cell[15] + size
+                        cell[7] = cell[7] + size
+                        if position & 6:
+                            cell[14] = cell[14] + size
+                    own_step_q6 = step_q6 * place[1] >> 5
+                    # dequantize
+                    register = size * own_step_q6 >> 2  # value_q42
+                    if register > 18416:
+                        register = 18416
+                    value_q4 = register
+                    # get_even
+                    register = work[1] >> 1  # half
+                    work[1] = register
+                    bit = int(work[0] >= register)
+                    term3 = register - 1
+                    term4 = work[0] - bit * register
+                    if term4 > term3:
+                        term4 = term3
+                    work[0] = term4
+                    if not register >> 16:
+                        # shift_in
+                        at = work[2]
+                        work[2] = at + 1
+                        work[0] = work[0] << 8
+                        work[1] = work[1] << 8
+                        if at < work[3]:
+                            work[0] = work[0] | data[at]
+                    register = bit  # term2
+                    sign = 1 - register * 2
+                    cell[80] = value_q4 * sign + 524288
+                    register = position  # term2
+                    if register > 17:
+                        register = 17
+                    work[register + 203] = size * sign + 524288
+                    while True:
+                        place = ptr8(int(place) - 4)
+                        position = place[0]
+                        if not position:
+                            break
+                        cell = ptr32((position + 59) * 4 + int(work))
+                        heat = cell[16]
+                        cell[16] = 0
+                        context = place[3] + (heat if heat < 5 else 5)
                         # get_bit
                         register = model[context]  # chance
                         bound = (work[1] >> 8) * register >> 6
@@ -205,125 +337,14 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             if register < work[3]:
                                 work[0] = work[0] | data[register]
                         term2 = bit
-                        if not term2:
-                            continue
-                    count2 = count2 + 1
-                    register = heat  # term2
-                    if register > 20:
-                        register = 20
-                    # get_size
-                    context2 = lookup[register + 64] + lookup[position]
-                    # get_unary
-                    context3 = context2
-                    last = context2 + 1
-                    value = 0
-                    while 10 - value:
-                        # get_bit
-                        register = model[context3]  # chance
-                        bound = (work[1] >> 8) * register >> 6
-                        if work[0] < bound:
-                            work[1] = bound
-                            model[context3] = (16384 - register >> 6) + register
-                            bit = 0
-                        else:
-                            work[0] = work[0] - bound
-                            work[1] = work[1] - bound
-                            model[context3] = register - (register >> 6)
-                            bit = 1
-                        while not work[1] >> 16:
-                            # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
-                        term4 = bit
-                        if not term4:
+                        if term2:
                             break
-                        value = value + 1
-                        if context3 - last:
-                            context3 = context3 + 1
-                    register = value  # term3
-                    size2 = register + 1
-                    zeros = 0
-                    if size2 > 10:
-                        while zeros < 11:
-                            # get_raw
-                            count3 = 1
-                            value = 0
-                            while count3:
-                                count3 = count3 - 1
-                                work[1] = work[1] >> 1
-                                bit = int(work[0] >= work[1])
-                                value = value * 2 + bit
-                                term4 = work[1] - 1
-                                register = work[0] - bit * work[1]  # term5
-                                if register > term4:
-                                    register = term4
-                                work[0] = register
-                                if not work[1] >> 16:
-                                    # shift_in
-                                    register = work[2]  # at
-                                    work[2] = register + 1
-                                    work[0] = work[0] << 8
-                                    work[1] = work[1] << 8
-                                    if register < work[3]:
-                                        work[0] = work[0] | data[register]
-                            term3 = value
-                            if term3:
-                                break
-                            zeros = zeros + 1
-                        size2 = (1 << zeros) - 1 + size2
-                    # get_raw
-                    count3 = zeros + 1
-                    value = 0
-                    while count3:
-                        count3 = count3 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
-                            # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
-                    register = value  # code
-                    size = (register >> 1) + size2
-                    negative = register & 1
-                    # warm_neighbours
-                    register = size if position & 7 else 0  # beside
-                    cell[15] = cell[15] + register
-                    cell[7] = cell[7] + register
-                    register = size if position & 6 else 0  # beside
-                    cell[14] = cell[14] + register
-                    cell[8] = cell[8] + size
-                    cell[0] = cell[0] + size
-                    register = position  # term2
-                    if register > 17:
-                        register = 17
-                    work[register + 203] = 524288 - size if negative else size + 524288
-                    register = step_q6 * place[1] >> 5  # own_step
-                    # dequantize
-                    value_q4 = size * register >> 2
-                    if value_q4 > 18416:
-                        value_q4 = 18416
-                    register = value_q4  # size
-                    cell[80] = 524288 - register if negative else register + 524288
                 count = count2
                 # get_mean
                 # predict_mean
                 guess = 16384
                 first3 = 295
-                last2 = 302
+                last3 = 302
                 if upper[0] | left[0]:
                     # predict_level
                     # near_side
@@ -358,10 +379,10 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     guess = register
                     register = spread2  # spread
                     first3 = ((order >> 1) * 4 + register) * 5 + 215
-                    last2 = first3 + 4
+                    last3 = first3 + 4
                 mean2 = guess
                 register = first3  # first2
-                last = last2
+                last = last3
                 # get_unary
                 context = register
                 value = 0
@@ -399,22 +420,25 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                     value = 0
                     while count2:
                         count2 = count2 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
+                        # get_even
+                        register = work[1] >> 1  # half
+                        work[1] = register
+                        bit = int(work[0] >= register)
+                        term4 = register - 1
+                        term5 = work[0] - bit * register
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not register >> 16:
                             # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
+                            at = work[2]
+                            work[2] = at + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        register = bit  # term3
+                        value = value * 2 + register
                     term2 = value
                     register = 1 << bits | term2  # code
                     mean2 = mean2 + (0 - (register >> 1) if register & 1 else register >> 1)
@@ -486,7 +510,6 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 term2 = 0 - register if level < 0 else register
                 work[139] = term2 + 524288
                 if work[2] > work[18]:
-                    status = 1
                     break
             # rebuild_tile
             block = ptr32(int(work) + 556)
@@ -498,123 +521,172 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                 for row in range(0, 81, 9):
                     plane3[row] = plane3[row + 8]
             # inverse_cosine
+            tile2 = tile
             for column in range(8):
-                # inverse_cosine8
                 line = ptr32(column * 4 + int(block))
-                # odd_half
-                a = line[8] - 524288
-                b = line[24] - 524288
-                c = line[40] - 524288
-                register = line[56] - 524288  # d
-                odd0 = a * 4017 + b * 3406 + c * 2276 + register * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - register * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + register * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - register * 4017
-                ends = (line[0] + line[32] - 1048576) * 2896 + 4096
-                middles = (line[0] - line[32]) * 2896 + 4096
-                second = line[16] - 524288
-                sixth = line[48] - 524288
-                turn = second * 3784 + sixth * 1567
-                # join_halves
-                register = ends + turn  # even
-                line[0] = (register + odd0 >> 13) + 524288
-                line[56] = (register - odd0 >> 13) + 524288
-                # join_halves
-                register = ends - turn  # even
-                line[24] = (register + odd3 >> 13) + 524288
-                line[32] = (register - odd3 >> 13) + 524288
-                turn = second * 1567 - sixth * 3784
-                # join_halves
-                register = middles + turn  # even
-                line[8] = (register + odd1 >> 13) + 524288
-                line[48] = (register - odd1 >> 13) + 524288
-                # join_halves
-                register = middles - turn  # even
-                line[16] = (register + odd2 >> 13) + 524288
-                line[40] = (register - odd2 >> 13) + 524288
-            for row in range(8):
+                upper2 = line[8] ^ 524288 | line[16] ^ 524288 | line[24] ^ 524288
+                if upper2 or line[32] ^ 524288 | line[40] ^ 524288 | line[48] ^ 524288 | line[56] ^ 524288:
+                    # inverse_cosine8
+                    # butterfly
+                    one = line[0]
+                    register = line[32]  # other
+                    ends = one + register
+                    middles = one - register
+                    second = line[16] - 524288
+                    sixth = line[48] - 524288
+                    # butterfly
+                    one = (ends - 1048576) * 2896 + 402657280
+                    register = second * 3784 + sixth * 1567  # other
+                    even0 = one + register
+                    even3 = one - register
+                    # butterfly
+                    one = middles * 2896 + 402657280
+                    register = second * 1567 - sixth * 3784  # other
+                    even1 = one + register
+                    even2 = one - register
+                    a = line[8] - 524288
+                    b = line[24] - 524288
+                    c = line[40] - 524288
+                    d = line[56] - 524288
+                    # odd_part
+                    register = a * 4017 + b * 3406 + c * 2276 + d * 799  # term2
+                    # join_halves
+                    line[0] = even0 + register >> 13
+                    line[56] = even0 - register >> 13
+                    # odd_part
+                    register = a * 3406 - b * 799 - c * 4017 - d * 2276  # term2
+                    # join_halves
+                    line[8] = even1 + register >> 13
+                    line[48] = even1 - register >> 13
+                    # odd_part
+                    register = a * 2276 - b * 4017 + c * 799 + d * 3406  # term2
+                    # join_halves
+                    line[16] = even2 + register >> 13
+                    line[40] = even2 - register >> 13
+                    # odd_part
+                    register = a * 799 - b * 2276 + c * 3406 - d * 4017  # term2
+                    # join_halves
+                    line[24] = even3 + register >> 13
+                    line[32] = even3 - register >> 13
+                else:
+                    register = (line[0] - 524288) * 2896 + 402657280 >> 13  # level
+                    line[0] = register
+                    line[8] = register
+                    line[16] = register
+                    line[24] = register
+                    line[32] = register
+                    line[40] = register
+                    line[48] = register
+                    line[56] = register
+            for row in range(0, 64, 8):
                 # inverse_cosine8
-                line = ptr32(row * 8 * 4 + int(block))
-                pixels2 = ptr8(row * 9 + int(tile))
-                # odd_half
-                a = line[1] - 524288
-                b = line[3] - 524288
-                c = line[5] - 524288
-                register = line[7] - 524288  # d
-                odd0 = a * 4017 + b * 3406 + c * 2276 + register * 799
-                odd1 = a * 3406 - b * 799 - c * 4017 - register * 2276
-                odd2 = a * 2276 - b * 4017 + c * 799 + register * 3406
-                odd3 = a * 799 - b * 2276 + c * 3406 - register * 4017
-                ends = (line[0] + line[4] - 1048576) * 2896 + 16842752
-                middles = (line[0] - line[4]) * 2896 + 16842752
-                second = line[2] - 524288
-                sixth = line[6] - 524288
-                turn = second * 3784 + sixth * 1567
+                line2 = ptr32(row * 4 + int(block))
+                # butterfly
+                one = line2[0]
+                register = line2[4]  # other
+                ends = one + register
+                middles = one - register
+                second = line2[2] - 49152
+                sixth = line2[6] - 49152
+                # butterfly
+                one = (ends - 98304) * 2896 + 16842752
+                register = second * 3784 + sixth * 1567  # other
+                even0 = one + register
+                even3 = one - register
+                # butterfly
+                one = middles * 2896 + 16842752
+                register = second * 1567 - sixth * 3784  # other
+                even1 = one + register
+                even2 = one - register
+                a = line2[1] - 49152
+                b = line2[3] - 49152
+                c = line2[5] - 49152
+                d = line2[7] - 49152
+                # odd_part
+                register = a * 4017 + b * 3406 + c * 2276 + d * 799  # term2
                 # join_halves
-                even = ends + turn
-                # clip8
-                register = even + odd0 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[0] = term2
-                # clip8
-                register = even - odd0 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[7] = term2
+                # store_clipped
+                one = even0 + register >> 17
+                other = even0 - register >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    register = one  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    one = register
+                    # clip8
+                    register = other  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    other = register
+                tile2[0] = one
+                tile2[7] = other
+                # odd_part
+                register = a * 3406 - b * 799 - c * 4017 - d * 2276  # term2
                 # join_halves
-                even = ends - turn
-                # clip8
-                register = even + odd3 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[3] = term2
-                # clip8
-                register = even - odd3 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[4] = term2
-                turn = second * 1567 - sixth * 3784
+                # store_clipped
+                one = even1 + register >> 17
+                other = even1 - register >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    register = one  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    one = register
+                    # clip8
+                    register = other  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    other = register
+                tile2[1] = one
+                tile2[6] = other
+                # odd_part
+                register = a * 2276 - b * 4017 + c * 799 + d * 3406  # term2
                 # join_halves
-                even = middles + turn
-                # clip8
-                register = even + odd1 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[1] = term2
-                # clip8
-                register = even - odd1 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[6] = term2
+                # store_clipped
+                one = even2 + register >> 17
+                other = even2 - register >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    register = one  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    one = register
+                    # clip8
+                    register = other  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    other = register
+                tile2[2] = one
+                tile2[5] = other
+                # odd_part
+                register = a * 799 - b * 2276 + c * 3406 - d * 4017  # term2
                 # join_halves
-                even = middles - turn
-                # clip8
-                register = even + odd2 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[2] = term2
-                # clip8
-                register = even - odd2 >> 17  # value
-                if register >> 8:
-                    register = 0 if register < 0 else 255
-                term2 = register
-                pixels2[5] = term2
+                # store_clipped
+                one = even3 + register >> 17
+                other = even3 - register >> 17
+                if (one | other) >> 8:
+                    # clip8
+                    register = one  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    one = register
+                    # clip8
+                    register = other  # value
+                    if register >> 8:
+                        register = 0 if register < 0 else 255
+                    other = register
+                tile2[3] = one
+                tile2[4] = other
+                tile2 = ptr8(int(tile2) + 9)
             if x | y >= 0:
                 if halved:
                     # complete_margins
                     tile2 = ptr8(plane * 81 + int(samples))
-                    line2 = ptr8(((plane - 1) * work[17] + x) * 8 + 259 + int(samples))
+                    line3 = ptr8(((plane - 1) * work[17] + x) * 8 + 259 + int(samples))
                     for n in range(8):
-                        tile2[n + 1] = line2[n] if y else tile2[n + 10]
-                        line2[n] = tile2[n + 73]
+                        tile2[n + 1] = line3[n] if y else tile2[n + 10]
+                        line3[n] = tile2[n + 73]
                     if not x:
                         for row in range(0, 81, 9):
                             tile2[row] = tile2[row + 1]
@@ -632,10 +704,8 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                         # copy_square
                         source = luma
                         target = ptr8(x * 8 + int(row2))
-                        target_pitch = work[11]
-                        moves = 8
-                        register = 8  # rows2
-                        while True:
+                        register = work[11]  # target_pitch
+                        for _ in range(8):
                             target[0] = source[0]
                             target[1] = source[1]
                             target[2] = source[2]
@@ -644,31 +714,26 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             target[5] = source[5]
                             target[6] = source[6]
                             target[7] = source[7]
-                            register = register - 1
-                            if not register:
-                                break
-                            target = ptr8(target_pitch + int(target))
-                            if moves:
-                                moves = moves - 1
-                                source = ptr8(int(source) + 9)
+                            source = ptr8(int(source) + 9)
+                            target = ptr8(register + int(target))
                     else:
                         for n in range(rows):
-                            line2 = ptr8(n * 9 + int(luma))
+                            line3 = ptr8(n * 9 + int(luma))
                             cb = ptr8(int(samples) + 243)
                             cr = ptr8(int(cb) + 8)
                             if work[14] == 3:
-                                cb = ptr8(int(line2) + 81)
+                                cb = ptr8(int(line3) + 81)
                                 cr = ptr8(int(cb) + 81)
                             elif work[14] == 6:
                                 start = ((y & 1) * 4 + (n + 1 >> 1)) * 9 + (x & 1) * 4
                                 for plane2 in range(2):
-                                    upper2 = ptr8((plane2 + 1) * 81 + start + int(samples))
-                                    lower = ptr8((1 - (n & 1)) * 9 + int(upper2))
+                                    upper3 = ptr8((plane2 + 1) * 81 + start + int(samples))
+                                    lower = ptr8((1 - (n & 1)) * 9 + int(upper3))
                                     # double_chroma
                                     target2 = ptr8(plane2 * 8 + int(cb))
-                                    left2 = upper2[0] + lower[0]
+                                    left2 = upper3[0] + lower[0]
                                     for x2 in range(4):
-                                        register = upper2[x2 + 1] + lower[x2 + 1]  # right
+                                        register = upper3[x2 + 1] + lower[x2 + 1]  # right
                                         target2[x2 * 2] = left2 + register + 2 >> 2
                                         target2[x2 * 2 + 1] = register + 1 >> 1
                                         left2 = register
@@ -676,62 +741,104 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
                             row3 = ptr8(n * work[11] + int(row2))
                             format = work[12]
                             left2 = x * 8
+                            count2 = count
+                            swap = format & 1
                             if format == 0:
                                 target = ptr8(left2 + int(row3))
-                                for n2 in range(count):
-                                    target[n2] = line2[n2]
+                                for n2 in range(count2):
+                                    target[n2] = line3[n2]
                             elif format == 1:
                                 target = ptr8(left2 * 2 + int(row3))
-                                for n2 in range(count * 2):
-                                    target[n2] = line2[n2 >> 1]
-                            elif format < 6:
-                                for n2 in range(count):
+                                for n2 in range(count2 * 2):
+                                    target[n2] = line3[n2 >> 1]
+                            elif format < 4:
+                                greens = ptr8(left2 * 3 + 1 + int(row3))
+                                reds = ptr8(swap * 2 - 1 + int(greens))
+                                blues = ptr8(1 - swap * 2 + int(greens))
+                                while count2:
+                                    count2 = count2 - 1
                                     # to_rgb
-                                    y2 = line2[n2]
-                                    cb2 = cb[n2]
-                                    cr2 = cr[n2]
-                                    y2 = (y2 << 16) + 32768
+                                    register = line3[count2]  # y2
+                                    cb2 = cb[count2]
+                                    cr2 = cr[count2]
+                                    register = (register << 16) + 32768
                                     cb2 = cb2 - 128
                                     cr2 = cr2 - 128
-                                    # clip8
-                                    register = cr2 * 91881 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    red2 = register
-                                    # clip8
-                                    register = cb2 * -22553 - cr2 * 46802 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    green2 = register
-                                    # clip8
-                                    register = cb2 * 116130 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    blue2 = register
+                                    red2 = cr2 * 91881 + register >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + register >> 16
+                                    blue2 = cb2 * 116130 + register >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        register = red2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        red2 = register
+                                        # clip8
+                                        register = green2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        green2 = register
+                                        # clip8
+                                        register = blue2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        blue2 = register
                                     red = red2
                                     green = green2
                                     blue = blue2
-                                    # write_rgb
-                                    x2 = left2 + n2
-                                    register = format & 1  # swap
-                                    if format & 4:
-                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                        word = blue * 249 + 1014 >> 11 | word
-                                        row3[x2 * 2 + register] = word >> 8
-                                        row3[x2 * 2 + 1 - register] = word & 255
-                                    else:
-                                        pixel = ptr8(x2 * 3 + int(row3))
-                                        pixel[register * 2] = red
-                                        pixel[1] = green
-                                        pixel[2 - register * 2] = blue
+                                    register = count2 * 3  # at
+                                    reds[register] = red
+                                    greens[register] = green
+                                    blues[register] = blue
+                            elif format < 6:
+                                highs = ptr8(left2 * 2 + swap + int(row3))
+                                lows = ptr8(1 - swap * 2 + int(highs))
+                                while count2:
+                                    count2 = count2 - 1
+                                    # to_rgb
+                                    register = line3[count2]  # y2
+                                    cb2 = cb[count2]
+                                    cr2 = cr[count2]
+                                    register = (register << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    red2 = cr2 * 91881 + register >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + register >> 16
+                                    blue2 = cb2 * 116130 + register >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        register = red2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        red2 = register
+                                        # clip8
+                                        register = green2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        green2 = register
+                                        # clip8
+                                        register = blue2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        blue2 = register
+                                    red = red2
+                                    register = green2  # green
+                                    blue = blue2
+                                    # to_565
+                                    level = register * 253 + 505 >> 10
+                                    register = red * 249 + 1014 >> 11 << 3 | level >> 3  # high2
+                                    low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                                    high = register
+                                    register = low2  # low
+                                    highs[count2 * 2] = high
+                                    lows[count2 * 2] = register
                             else:
-                                register = format & 1  # swap
-                                for n2 in range(0, count, 2):
+                                for n2 in range(0, count2, 2):
                                     pair = ptr8((left2 + n2) * 2 + int(row3))
-                                    pair[register] = line2[n2]
-                                    pair[register + 2] = line2[n2 + 1]
-                                    pair[1 - register] = cb[n2] + cb[n2 + 1] + 1 >> 1
-                                    pair[3 - register] = cr[n2] + cr[n2 + 1] + 1 >> 1
+                                    pair[swap] = line3[n2]
+                                    pair[swap + 2] = line3[n2 + 1]
+                                    pair[1 - swap] = cb[n2] + cb[n2 + 1] + 1 >> 1
+                                    pair[3 - swap] = cr[n2] + cr[n2 + 1] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1
@@ -742,5 +849,5 @@ def decode_dct_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, ed
             else:
                 work[7] = 1
                 work[8] = work[8] + 1
-    register = status  # term
+    register = 1 if work[4] < work[5] else 0  # term
     return register

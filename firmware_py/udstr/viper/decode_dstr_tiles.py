@@ -6,13 +6,13 @@ import micropython
 def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, samples: ptr8, pixels: ptr8, data: ptr8) -> int:
     """Decode up to tile STOP. Returns DONE, or NO_ROOM at a tile that runs past the data."""
     # decode_tiles
-    status = 0
     while work[4] < work[5]:
         # locate
+        is_colour = work[14] >> 1
         x2 = work[7] - 1
         register = work[8] - 1  # y2
         plane2 = 0
-        if work[14] >> 1:
+        if is_colour:
             quarter = work[6] - 2
             if quarter < 0:
                 plane2 = quarter + 3
@@ -142,15 +142,62 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     value = 0
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
+                        # get_even
+                        register = work[1] >> 1  # half
+                        work[1] = register
+                        bit = int(work[0] >= register)
+                        term4 = register - 1
+                        term5 = work[0] - bit * register
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not register >> 16:
+                            # shift_in
+                            at = work[2]
+                            work[2] = at + 1
+                            work[0] = work[0] << 8
+                            work[1] = work[1] << 8
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        register = bit  # term3
+                        value = value * 2 + register
+                    register = value  # term2
+                    length = (length + 2 << order - 2) + register
+                if length > longest:
+                    length = longest
+                last2 = ptr8(length * 4 + scale[6] + scan_at + int(lookup))
+                # get_levels
+                place = last2
+                step_q6 = scale[0]
+                count2 = 0
+                heat = 0
+                position = place[0]
+                cell = ptr32((position + 59) * 4 + int(work))
+                while position:
+                    count2 = count2 + 1
+                    register = heat  # term2
+                    if register > 20:
+                        register = 20
+                    # get_size
+                    context = lookup[register + 64] + lookup[position]
+                    # get_unary
+                    context2 = context
+                    last = context + 1
+                    value = 0
+                    while 10 - value:
+                        # get_bit
+                        register = model[context2]  # chance
+                        bound = (work[1] >> 8) * register >> 6
+                        if work[0] < bound:
+                            work[1] = bound
+                            model[context2] = (16384 - register >> 6) + register
+                            bit = 0
+                        else:
+                            work[0] = work[0] - bound
+                            work[1] = work[1] - bound
+                            model[context2] = register - (register >> 6)
+                            bit = 1
+                        while not work[1] >> 16:
                             # shift_in
                             register = work[2]  # at
                             work[2] = register + 1
@@ -158,27 +205,108 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             work[1] = work[1] << 8
                             if register < work[3]:
                                 work[0] = work[0] | data[register]
-                    register = value  # term2
-                    length = (length + 2 << order - 2) + register
-                if length > longest:
-                    length = longest
-                scan = ptr8(scale[6] + scan_at + int(lookup))
-                # get_levels
-                step_q6 = scale[0]
-                count2 = 0
-                place = ptr8((length + 1) * 4 + int(scan))
-                while True:
-                    place = ptr8(int(place) - 4)
-                    position = place[0]
-                    if not position:
-                        break
-                    cell = ptr32((position + 59) * 4 + int(work))
-                    context = place[3]
-                    heat = cell[16]
-                    cell[16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                    if count2:
+                        term4 = bit
+                        if not term4:
+                            break
+                        value = value + 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    register = value  # term3
+                    size2 = register + 1
+                    if size2 > 10:
+                        zeros = 0
+                        while zeros < 11:
+                            # get_even
+                            register = work[1] >> 1  # half
+                            work[1] = register
+                            bit = int(work[0] >= register)
+                            term4 = register - 1
+                            term5 = work[0] - bit * register
+                            if term5 > term4:
+                                term5 = term4
+                            work[0] = term5
+                            if not register >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            term3 = bit
+                            if term3:
+                                break
+                            zeros = zeros + 1
+                        # get_raw
+                        count3 = zeros
+                        value = 0
+                        while count3:
+                            count3 = count3 - 1
+                            # get_even
+                            register = work[1] >> 1  # half
+                            work[1] = register
+                            bit = int(work[0] >= register)
+                            term5 = register - 1
+                            term6 = work[0] - bit * register
+                            if term6 > term5:
+                                term6 = term5
+                            work[0] = term6
+                            if not register >> 16:
+                                # shift_in
+                                at = work[2]
+                                work[2] = at + 1
+                                work[0] = work[0] << 8
+                                work[1] = work[1] << 8
+                                if at < work[3]:
+                                    work[0] = work[0] | data[at]
+                            register = bit  # term4
+                            value = value * 2 + register
+                        register = value  # term3
+                        size2 = (1 << zeros) + register + 10
+                    register = size2  # size
+                    # warm_neighbours
+                    cell[8] = cell[8] + register
+                    cell[0] = cell[0] + register
+                    if position & 7:
+                        cell[15] = cell[15] + register
+                        cell[7] = cell[7] + register
+                        if position & 6:
+                            cell[14] = cell[14] + register
+                    own_step_q6 = step_q6 * place[1] >> 5
+                    # dequantize
+                    value_q42 = register * own_step_q6 >> 2
+                    if value_q42 > 32767:
+                        value_q42 = 32767
+                    value_q4 = value_q42
+                    # get_even
+                    register = work[1] >> 1  # half
+                    work[1] = register
+                    bit = int(work[0] >= register)
+                    term3 = register - 1
+                    term4 = work[0] - bit * register
+                    if term4 > term3:
+                        term4 = term3
+                    work[0] = term4
+                    if not register >> 16:
+                        # shift_in
+                        at = work[2]
+                        work[2] = at + 1
+                        work[0] = work[0] << 8
+                        work[1] = work[1] << 8
+                        if at < work[3]:
+                            work[0] = work[0] | data[at]
+                    term2 = bit
+                    register = 1 - term2 * 2  # sign
+                    cell[80] = value_q4 * register + 524288
+                    while True:
+                        place = ptr8(int(place) - 4)
+                        position = place[0]
+                        if not position:
+                            break
+                        cell = ptr32((position + 59) * 4 + int(work))
+                        heat = cell[16]
+                        cell[16] = 0
+                        context = place[3] + (heat if heat < 5 else 5)
                         # get_bit
                         register = model[context]  # chance
                         bound = (work[1] >> 8) * register >> 6
@@ -200,121 +328,14 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             if register < work[3]:
                                 work[0] = work[0] | data[register]
                         term2 = bit
-                        if not term2:
-                            continue
-                    count2 = count2 + 1
-                    register = heat  # term2
-                    if register > 20:
-                        register = 20
-                    # get_size
-                    context2 = lookup[register + 64] + lookup[position]
-                    # get_unary
-                    context3 = context2
-                    last = context2 + 1
-                    value = 0
-                    while 10 - value:
-                        # get_bit
-                        register = model[context3]  # chance
-                        bound = (work[1] >> 8) * register >> 6
-                        if work[0] < bound:
-                            work[1] = bound
-                            model[context3] = (16384 - register >> 6) + register
-                            bit = 0
-                        else:
-                            work[0] = work[0] - bound
-                            work[1] = work[1] - bound
-                            model[context3] = register - (register >> 6)
-                            bit = 1
-                        while not work[1] >> 16:
-                            # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
-                        term4 = bit
-                        if not term4:
+                        if term2:
                             break
-                        value = value + 1
-                        if context3 - last:
-                            context3 = context3 + 1
-                    register = value  # term3
-                    size2 = register + 1
-                    zeros = 0
-                    if size2 > 10:
-                        while zeros < 11:
-                            # get_raw
-                            count3 = 1
-                            value = 0
-                            while count3:
-                                count3 = count3 - 1
-                                work[1] = work[1] >> 1
-                                bit = int(work[0] >= work[1])
-                                value = value * 2 + bit
-                                term4 = work[1] - 1
-                                register = work[0] - bit * work[1]  # term5
-                                if register > term4:
-                                    register = term4
-                                work[0] = register
-                                if not work[1] >> 16:
-                                    # shift_in
-                                    register = work[2]  # at
-                                    work[2] = register + 1
-                                    work[0] = work[0] << 8
-                                    work[1] = work[1] << 8
-                                    if register < work[3]:
-                                        work[0] = work[0] | data[register]
-                            term3 = value
-                            if term3:
-                                break
-                            zeros = zeros + 1
-                        size2 = (1 << zeros) - 1 + size2
-                    # get_raw
-                    count3 = zeros + 1
-                    value = 0
-                    while count3:
-                        count3 = count3 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
-                            # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
-                            work[0] = work[0] << 8
-                            work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
-                    register = value  # code
-                    size = (register >> 1) + size2
-                    negative = register & 1
-                    # warm_neighbours
-                    register = size if position & 7 else 0  # beside
-                    cell[15] = cell[15] + register
-                    cell[7] = cell[7] + register
-                    register = size if position & 6 else 0  # beside
-                    cell[14] = cell[14] + register
-                    cell[8] = cell[8] + size
-                    cell[0] = cell[0] + size
-                    register = step_q6 * place[1] >> 5  # own_step
-                    # dequantize
-                    value_q4 = size * register >> 2
-                    if value_q4 > 32767:
-                        value_q4 = 32767
-                    register = value_q4  # size
-                    cell[80] = 524288 - register if negative else register + 524288
                 count = count2
                 # get_mean
                 # predict_mean
                 guess = 16384
                 first3 = 295
-                last2 = 302
+                last3 = 302
                 if upper[0] | left[0]:
                     # predict_corner
                     guess2 = upper[0] | left[0]
@@ -342,10 +363,10 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     guess = guess2
                     register = spread2  # spread
                     first3 = ((order >> 1) * 4 + register) * 5 + 215
-                    last2 = first3 + 4
+                    last3 = first3 + 4
                 mean2 = guess
                 register = first3  # first2
-                last = last2
+                last = last3
                 # get_unary
                 context = register
                 value = 0
@@ -383,22 +404,25 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     value = 0
                     while count2:
                         count2 = count2 - 1
-                        work[1] = work[1] >> 1
-                        bit = int(work[0] >= work[1])
-                        value = value * 2 + bit
-                        term3 = work[1] - 1
-                        register = work[0] - bit * work[1]  # term4
-                        if register > term3:
-                            register = term3
-                        work[0] = register
-                        if not work[1] >> 16:
+                        # get_even
+                        register = work[1] >> 1  # half
+                        work[1] = register
+                        bit = int(work[0] >= register)
+                        term4 = register - 1
+                        term5 = work[0] - bit * register
+                        if term5 > term4:
+                            term5 = term4
+                        work[0] = term5
+                        if not register >> 16:
                             # shift_in
-                            register = work[2]  # at
-                            work[2] = register + 1
+                            at = work[2]
+                            work[2] = at + 1
                             work[0] = work[0] << 8
                             work[1] = work[1] << 8
-                            if register < work[3]:
-                                work[0] = work[0] | data[register]
+                            if at < work[3]:
+                                work[0] = work[0] | data[at]
+                        register = bit  # term3
+                        value = value * 2 + register
                     term2 = value
                     register = 1 << bits | term2  # code
                     mean2 = mean2 + (0 - (register >> 1) if register & 1 else register >> 1)
@@ -451,7 +475,6 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 term2 = 0 - register if level < 0 else register
                 work[139] = term2 + 524288
                 if work[2] > work[18]:
-                    status = 1
                     break
             # rebuild_tile
             block = ptr32(int(work) + 556)
@@ -515,27 +538,27 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 # sine_columns
                 for column in range(8):
                     line = ptr32(column * 4 + int(block))
-                    # store_sines
                     sum1 = line[8] + line[56] - 1048576
-                    sum2 = line[16] + line[48] - 1048576
-                    sum3 = line[24] + line[40] - 1048576
-                    register = line[32] - 524288  # middle
                     outer = line[8] - line[56]
-                    between = line[16] - line[48]
+                    sum3 = line[24] + line[40] - 1048576
                     inner = line[24] - line[40]
-                    both = sum2 * 362 + (register << 9)
-                    less = both - (register << 10)
-                    register = sum1 * 196 + sum3 * 473 + 536871424  # shared
-                    line[8] = register + both >> 10
-                    line[56] = register - both >> 10
-                    register = sum1 * 473 - sum3 * 196 + 536871424  # shared
-                    line[24] = register + less >> 10
-                    line[40] = register - less >> 10
+                    sum2 = line[16] + line[48] - 1048576
+                    between = line[16] - line[48]
+                    # store_sines
+                    middle = line[32] - 524288
+                    register = outer - inner + 1048576  # shared
+                    line[32] = register >> 1 | register & 1
                     register = (outer + inner) * 362 + 536871424  # shared
                     line[16] = (between << 9) + register >> 10
                     line[48] = register - (between << 9) >> 10
-                    register = outer - inner + 1048576  # shared
-                    line[32] = register >> 1 | register & 1
+                    register = sum2 * 362 + (middle << 9)  # both
+                    less = register - (middle << 10)
+                    shared = sum1 * 196 + sum3 * 473 + 536871424
+                    line[8] = shared + register >> 10
+                    line[56] = shared - register >> 10
+                    register = sum1 * 473 - sum3 * 196 + 536871424  # shared
+                    line[24] = register + less >> 10
+                    line[40] = register - less >> 10
                 block[0] = 524288
                 middle_q14 = (left2[8] + upper2[0] - 61440 << 9) + 8192
                 middle_change = left2[0] + corner - left2[8] - upper2[0] << 6
@@ -545,63 +568,16 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     line = ptr32((row & 63) * 4 + int(block))
                     middle_q14 = middle_q14 + middle_change
                     slope_q14 = slope_q14 + slope_change
-                    sum1 = line[1] + line[7] - 1048576
-                    sum3 = line[3] + line[5] - 1048576
-                    outer = line[1] - line[7]
-                    inner = line[3] - line[5]
-                    even = (line[2] + line[6] - 1048576) * 362 - slope_q14 * 2
-                    fourth = (line[4] - 524288 << 9) - slope_q14
-                    # store_pair
-                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
-                    swing_q14 = even + fourth
-                    register = level_q14 + swing_q14  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[0] = register
-                    register = level_q14 - swing_q14  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[6] = register
-                    # store_pair
-                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
-                    swing_q14 = even - fourth
-                    register = level_q14 + swing_q14  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[2] = register
-                    register = level_q14 - swing_q14  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[4] = register
-                    between = (line[2] - line[6] << 9) - slope_q14 * 2
-                    # store_pair
-                    level_q14 = (outer + inner) * 362 + middle_q14
-                    register = level_q14 + between  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[1] = register
-                    register = level_q14 - between  # raised_q14
-                    # clip8
-                    value = (register >> 14 & 1) + register - 1 >> 14
-                    if value >> 8:
-                        value = 0 if value < 0 else 255
-                    register = value  # term2
-                    tile2[5] = register
+                    # butterfly
+                    one = line[1]
+                    register = line[7]  # other
+                    sum1 = one + register
+                    outer = one - register
+                    # butterfly
+                    one = line[3]
+                    register = line[5]  # other
+                    sum3 = one + register
+                    inner = one - register
                     register = (outer - inner << 9) + middle_q14  # raised_q14
                     # clip8
                     value = (register >> 14 & 1) + register - 1 >> 14
@@ -616,6 +592,67 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         value = 0 if value < 0 else 255
                     register = value  # term2
                     tile2[7] = register
+                    # butterfly
+                    one = line[2]
+                    register = line[6]  # other
+                    sum2 = one + register
+                    between = one - register
+                    # store_pair
+                    level_q14 = (outer + inner) * 362 + middle_q14
+                    swing_q14 = (between << 9) - slope_q14 * 2
+                    register = level_q14 + swing_q14  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[1] = register
+                    register = level_q14 - swing_q14  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[5] = register
+                    even = (sum2 - 1048576) * 362 - slope_q14 * 2
+                    # butterfly
+                    register = (line[4] - 524288 << 9) - slope_q14  # other
+                    wide = even + register
+                    narrow = even - register
+                    sum1 = sum1 - 1048576
+                    sum3 = sum3 - 1048576
+                    # store_pair
+                    level_q14 = sum1 * 196 + sum3 * 473 + middle_q14
+                    register = level_q14 + wide  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[0] = register
+                    register = level_q14 - wide  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[6] = register
+                    # store_pair
+                    level_q14 = sum1 * 473 - sum3 * 196 + middle_q14
+                    register = level_q14 + narrow  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[2] = register
+                    register = level_q14 - narrow  # raised_q14
+                    # clip8
+                    value = (register >> 14 & 1) + register - 1 >> 14
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    register = value  # term2
+                    tile2[4] = register
                     tile2 = ptr8(int(tile2) + 9)
             # pass_corner
             left2[8] = upper2[0]
@@ -646,10 +683,8 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                         # copy_square
                         source = luma
                         target = ptr8(x * 8 + int(row2))
-                        target_pitch = work[11]
-                        moves = 8
-                        register = 8  # rows2
-                        while True:
+                        register = work[11]  # target_pitch
+                        for _ in range(8):
                             target[0] = source[0]
                             target[1] = source[1]
                             target[2] = source[2]
@@ -658,13 +693,8 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             target[5] = source[5]
                             target[6] = source[6]
                             target[7] = source[7]
-                            register = register - 1
-                            if not register:
-                                break
-                            target = ptr8(target_pitch + int(target))
-                            if moves:
-                                moves = moves - 1
-                                source = ptr8(int(source) + 9)
+                            source = ptr8(int(source) + 9)
+                            target = ptr8(register + int(target))
                     else:
                         for n in range(rows):
                             line2 = ptr8(n * 9 + int(luma))
@@ -690,62 +720,104 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             row3 = ptr8(n * work[11] + int(row2))
                             format = work[12]
                             left3 = x * 8
+                            count2 = count
+                            swap = format & 1
                             if format == 0:
                                 target = ptr8(left3 + int(row3))
-                                for n2 in range(count):
+                                for n2 in range(count2):
                                     target[n2] = line2[n2]
                             elif format == 1:
                                 target = ptr8(left3 * 2 + int(row3))
-                                for n2 in range(count * 2):
+                                for n2 in range(count2 * 2):
                                     target[n2] = line2[n2 >> 1]
-                            elif format < 6:
-                                for n2 in range(count):
+                            elif format < 4:
+                                greens = ptr8(left3 * 3 + 1 + int(row3))
+                                reds = ptr8(swap * 2 - 1 + int(greens))
+                                blues = ptr8(1 - swap * 2 + int(greens))
+                                while count2:
+                                    count2 = count2 - 1
                                     # to_rgb
-                                    y2 = line2[n2]
-                                    cb2 = cb[n2]
-                                    cr2 = cr[n2]
-                                    y2 = (y2 << 16) + 32768
+                                    register = line2[count2]  # y2
+                                    cb2 = cb[count2]
+                                    cr2 = cr[count2]
+                                    register = (register << 16) + 32768
                                     cb2 = cb2 - 128
                                     cr2 = cr2 - 128
-                                    # clip8
-                                    register = cr2 * 91881 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    red2 = register
-                                    # clip8
-                                    register = cb2 * -22553 - cr2 * 46802 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    green2 = register
-                                    # clip8
-                                    register = cb2 * 116130 + y2 >> 16  # value
-                                    if register >> 8:
-                                        register = 0 if register < 0 else 255
-                                    blue2 = register
+                                    red2 = cr2 * 91881 + register >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + register >> 16
+                                    blue2 = cb2 * 116130 + register >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        register = red2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        red2 = register
+                                        # clip8
+                                        register = green2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        green2 = register
+                                        # clip8
+                                        register = blue2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        blue2 = register
                                     red = red2
                                     green = green2
                                     blue = blue2
-                                    # write_rgb
-                                    x2 = left3 + n2
-                                    register = format & 1  # swap
-                                    if format & 4:
-                                        word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                                        word = blue * 249 + 1014 >> 11 | word
-                                        row3[x2 * 2 + register] = word >> 8
-                                        row3[x2 * 2 + 1 - register] = word & 255
-                                    else:
-                                        pixel = ptr8(x2 * 3 + int(row3))
-                                        pixel[register * 2] = red
-                                        pixel[1] = green
-                                        pixel[2 - register * 2] = blue
+                                    register = count2 * 3  # at
+                                    reds[register] = red
+                                    greens[register] = green
+                                    blues[register] = blue
+                            elif format < 6:
+                                highs = ptr8(left3 * 2 + swap + int(row3))
+                                lows = ptr8(1 - swap * 2 + int(highs))
+                                while count2:
+                                    count2 = count2 - 1
+                                    # to_rgb
+                                    register = line2[count2]  # y2
+                                    cb2 = cb[count2]
+                                    cr2 = cr[count2]
+                                    register = (register << 16) + 32768
+                                    cb2 = cb2 - 128
+                                    cr2 = cr2 - 128
+                                    red2 = cr2 * 91881 + register >> 16
+                                    green2 = cb2 * -22553 - cr2 * 46802 + register >> 16
+                                    blue2 = cb2 * 116130 + register >> 16
+                                    if (red2 | green2 | blue2) >> 8:
+                                        # clip8
+                                        register = red2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        red2 = register
+                                        # clip8
+                                        register = green2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        green2 = register
+                                        # clip8
+                                        register = blue2  # value
+                                        if register >> 8:
+                                            register = 0 if register < 0 else 255
+                                        blue2 = register
+                                    red = red2
+                                    register = green2  # green
+                                    blue = blue2
+                                    # to_565
+                                    level = register * 253 + 505 >> 10
+                                    register = red * 249 + 1014 >> 11 << 3 | level >> 3  # high2
+                                    low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                                    high = register
+                                    register = low2  # low
+                                    highs[count2 * 2] = high
+                                    lows[count2 * 2] = register
                             else:
-                                register = format & 1  # swap
-                                for n2 in range(0, count, 2):
+                                for n2 in range(0, count2, 2):
                                     pair = ptr8((left3 + n2) * 2 + int(row3))
-                                    pair[register] = line2[n2]
-                                    pair[register + 2] = line2[n2 + 1]
-                                    pair[1 - register] = cb[n2] + cb[n2 + 1] + 1 >> 1
-                                    pair[3 - register] = cr[n2] + cr[n2 + 1] + 1 >> 1
+                                    pair[swap] = line2[n2]
+                                    pair[swap + 2] = line2[n2 + 1]
+                                    pair[1 - swap] = cb[n2] + cb[n2 + 1] + 1 >> 1
+                                    pair[3 - swap] = cr[n2] + cr[n2 + 1] + 1 >> 1
         # advance
         work[4] = work[4] + 1
         work[6] = work[6] + 1
@@ -756,5 +828,5 @@ def decode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
             else:
                 work[7] = 0
                 work[8] = work[8] + 1
-    register = status  # term
+    register = 1 if work[4] < work[5] else 0  # term
     return register

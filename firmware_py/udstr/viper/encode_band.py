@@ -156,9 +156,12 @@ def encode_band(coder: ptr32, out: ptr8, model: ptr16, classes: ptr8, cells: ptr
                 count = bits
                 while count:
                     count = count - 1
-                    coder[1] = coder[1] >> 1
-                    coder[0] = (rest >> count & 1) * coder[1] + coder[0]
-                    if not coder[1] >> 16:
+                    # put_even
+                    bit = rest >> count & 1
+                    half = coder[1] >> 1
+                    coder[1] = half
+                    coder[0] = bit * half + coder[0]
+                    if not half >> 16:
                         # shift_out
                         at = coder[2]
                         coder[2] = at + 1

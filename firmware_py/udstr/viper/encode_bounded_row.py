@@ -147,9 +147,12 @@ def encode_bounded_row(state: ptr32, out: ptr8, model: ptr16, classes: ptr8, his
         count = bits
         while count:
             count = count - 1
-            state[1] = state[1] >> 1
-            state[0] = (rest >> count & 1) * state[1] + state[0]
-            if not state[1] >> 16:
+            # put_even
+            bit = rest >> count & 1
+            half = state[1] >> 1
+            state[1] = half
+            state[0] = bit * half + state[0]
+            if not half >> 16:
                 # shift_out
                 at = state[2]
                 state[2] = at + 1

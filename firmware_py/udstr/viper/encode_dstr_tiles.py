@@ -6,148 +6,187 @@ import micropython
 def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, edges: ptr16, lookup: ptr8, window: ptr8, pixels: ptr8, out: ptr8) -> int:
     """Encode up to tile STOP. Returns DONE, or why the tile at hand is still to be sent."""
     # encode_tiles
-    status = 0
     while work[4] < work[5]:
         if not work[6] | work[20]:
             # load_unit
-            side = work[15]
-            pitch = side + 1
-            left = (work[7] - 1) * side
-            top = (work[8] - 1) * side
-            last = work[10] - 1
-            if not work[12] and work[9] - 9 - left | left >= 0:
-                register = top  # term2
-                if register < 0:
-                    register = 0
-                row = ptr8((register - work[13]) * work[11] + left + int(pixels))
-                # copy_square
-                source = row
-                source_pitch = work[11]
-                target = window
-                moves = last - top if top >= 0 else 0
-                register = 9  # rows
-                while True:
-                    target[0] = source[0]
-                    target[1] = source[1]
-                    target[2] = source[2]
-                    target[3] = source[3]
-                    target[4] = source[4]
-                    target[5] = source[5]
-                    target[6] = source[6]
-                    target[7] = source[7]
-                    target[8] = source[8]
-                    register = register - 1
-                    if not register:
-                        break
-                    target = ptr8(int(target) + 9)
-                    if moves:
-                        moves = moves - 1
-                        source = ptr8(source_pitch + int(source))
-            else:
-                for n in range(pitch):
-                    term2 = top + n
-                    if term2 < 0:
-                        term2 = 0
-                    register = term2  # y
-                    if register > last:
-                        register = last
-                    row = ptr8((register - work[13]) * work[11] + int(pixels))
-                    # load_row
-                    format = work[12]
-                    register = work[9]  # width
-                    luma = ptr8(n * pitch + int(window))
-                    plane_size = pitch * pitch
-                    last2 = register - 1
-                    for n2 in range(pitch):
-                        register = left + n2  # term2
-                        if register < 0:
-                            register = 0
-                        x = register
-                        if x > last2:
-                            x = last2
-                        if format:
-                            # read_ycc
-                            if format < 6:
-                                # read_rgb
-                                register = format & 1  # swap
-                                if format & 4:
-                                    word = row[x * 2 + register] << 8 | row[x * 2 + 1 - register]
-                                    red2 = (word >> 11) * 33 >> 2
-                                    green2 = (word >> 5 & 63) * 65 >> 4
-                                    blue2 = (word & 31) * 33 >> 2
-                                else:
-                                    pixel = ptr8(x * 3 + int(row))
-                                    red2 = pixel[register * 2]
-                                    green2 = pixel[1]
-                                    blue2 = pixel[2 - register * 2]
-                                red = red2
-                                green = green2
-                                register = blue2  # blue
-                                # to_ycc
-                                y3 = red * 19595 + green * 38470 + register * 7471 + 32768 >> 16
-                                cb2 = red * -11058 - green * 21710 + (register << 15) + 8421375 >> 16
-                                cr2 = (red << 15) - green * 27439 - register * 5329 + 8421375 >> 16
-                            else:
-                                register = format & 1  # swap
-                                y3 = row[x * 2 + register]
-                                pair = ptr8((x >> 1 << 2) + 1 - register + int(row))
-                                cb2 = pair[0]
-                                cr2 = pair[2]
-                            y2 = y3
-                            cb = cb2
-                            register = cr2  # cr
-                            luma[n2] = y2
-                            luma[n2 + plane_size] = cb
-                            luma[plane_size * 2 + n2] = register
-                        else:
-                            luma[n2] = row[x]
-            if side >> 4:
-                for plane in range(1, 3):
-                    # halve_chroma
-                    plane2 = ptr8(plane * 17 * 17 + int(window))
-                    for y2 in range(8):
-                        top2 = ptr8(y2 * 17 * 2 + int(plane2))
-                        middle = ptr8(int(top2) + 17)
-                        bottom = ptr8(int(middle) + 17)
-                        target = ptr8(y2 * 17 + int(plane2))
-                        left2 = middle[0] * 6 + top2[0] + bottom[0]
-                        for x in range(8):
-                            register = x * 2 + 1  # at
-                            centre = middle[register] * 6 + top2[register] + bottom[register]
-                            register = register + 1
-                            right = middle[register] * 6 + top2[register] + bottom[register]
-                            target[x] = centre * 6 + left2 + right + 32 >> 6
-                            left2 = right
+            register = work[15]  # side
+            left = (work[7] - 1) * register
+            top = (work[8] - 1) * register
+            # load_colour
+            pitch = work[15] + 1
+            halved = pitch >> 4
+            first = 0 - left
+            if first < 0:
+                first = 0
+            end = work[9] - left
+            if end > pitch:
+                end = pitch
+            first_row = pitch - 3 if top < 0 else 0
+            chroma = ptr32(int(work) + 556)
+            for n in range(first_row, pitch):
+                # row_start
+                register = top + n  # y
+                term3 = register
+                if term3 < 0:
+                    term3 = 0
+                register = work[10] - 1  # term4
+                y = term3
+                if y > register:
+                    y = register
+                register = (y - work[13]) * work[11]  # term2
+                row = ptr8(register + int(pixels))
+                luma = ptr8(n * pitch + int(window))
+                count = end - first
+                # load_span
+                format = work[12]
+                left2 = left + first
+                register = count  # count2
+                luma2 = ptr8(first + int(luma))
+                chroma2 = ptr32(first * 4 + int(chroma))
+                swap = format & 1
+                if format >= 6:
+                    while register:
+                        register = register - 1
+                        at = (left2 + register) * 2
+                        luma2[register] = row[at + swap]
+                        pair = ptr8((at | 3) - 2 - swap + int(row))
+                        chroma2[register] = (pair[2] + 127 << 15) + pair[0] + 127
+                elif format >= 4:
+                    highs = ptr8(left2 * 2 + swap + int(row))
+                    lows = ptr8(1 - swap * 2 + int(highs))
+                    while True:
+                        register = register - 1
+                        # from_565
+                        high = highs[register * 2]
+                        low = lows[register * 2]
+                        red2 = (high >> 3) * 33 >> 2
+                        green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                        blue2 = (low & 31) * 33 >> 2
+                        red = red2
+                        green = green2
+                        blue = blue2
+                        # keep_rgb
+                        y = red * 19595 + green * 38470 + blue * 7471 + 32768 >> 16
+                        luma2[register] = y
+                        lift = 255 - y
+                        chroma2[register] = (red + lift << 15) + blue + lift
+                        if not register:
+                            break
+                else:
+                    greens = ptr8(left2 * 3 + 1 + int(row))
+                    reds = ptr8(swap * 2 - 1 + int(greens))
+                    blues = ptr8(1 - swap * 2 + int(greens))
+                    while register:
+                        register = register - 1
+                        at = register * 3
+                        # keep_rgb
+                        red2 = reds[at]
+                        green2 = greens[at]
+                        blue2 = blues[at]
+                        y = red2 * 19595 + green2 * 38470 + blue2 * 7471 + 32768 >> 16
+                        luma2[register] = y
+                        lift = 255 - y
+                        chroma2[register] = (red2 + lift << 15) + blue2 + lift
+                if count < pitch:
+                    # repeat_sample
+                    register = 0  # start
+                    while register < first:
+                        luma[register] = luma[first]
+                        chroma[register] = chroma[first]
+                        register = register + 1
+                    # repeat_sample
+                    source = end - 1
+                    register = end  # start
+                    while register < pitch:
+                        luma[register] = luma[source]
+                        chroma[register] = chroma[source]
+                        register = register + 1
+                if halved:
+                    # halve_row
+                    source2 = ptr32(int(work) + 556)
+                    target = ptr32(((1 if n & 1 else n & 2) * 8 + 156) * 4 + int(work))
+                    left2 = source2[0]
+                    register = source2[2]  # right
+                    target[0] = source2[1] * 6 + left2 + register
+                    left2 = register
+                    register = source2[4]  # right
+                    target[1] = source2[3] * 6 + left2 + register
+                    left2 = register
+                    register = source2[6]  # right
+                    target[2] = source2[5] * 6 + left2 + register
+                    left2 = register
+                    register = source2[8]  # right
+                    target[3] = source2[7] * 6 + left2 + register
+                    left2 = register
+                    register = source2[10]  # right
+                    target[4] = source2[9] * 6 + left2 + register
+                    left2 = register
+                    register = source2[12]  # right
+                    target[5] = source2[11] * 6 + left2 + register
+                    left2 = register
+                    register = source2[14]  # right
+                    target[6] = source2[13] * 6 + left2 + register
+                    left2 = register
+                    register = source2[16]  # right
+                    target[7] = source2[15] * 6 + left2 + register
+                    left2 = register
+                    if n & 1 or n == first_row:
+                        continue
+                # finish_chroma
+                cb = ptr8(((n >> halved) - halved + pitch) * pitch + int(window))
+                cr = ptr8((8 if halved else 81) + int(cb))
+                blue_scale_q14 = 16384
+                red_scale_q14 = 16384
+                if work[12] < 6:
+                    blue_scale_q14 = 9246
+                    red_scale_q14 = 11686
+                own = ptr32(int(work) + 556)
+                for x in range(8):
+                    if halved:
+                        column = ptr32((x + 17) * 4 + int(own))
+                        both_q6 = column[8] * 6 + column[0] + column[16]
+                    else:
+                        both_q6 = own[x] << 6
+                    # to_chroma
+                    register = both_q6 & 32767  # difference_q6
+                    chroma3 = (register - 16320) * blue_scale_q14 + 134742016 >> 20
+                    register = chroma3 - (chroma3 >> 8)  # term2
+                    cb[x] = register
+                    # to_chroma
+                    register = both_q6 >> 15  # difference_q6
+                    chroma3 = (register - 16320) * red_scale_q14 + 134742016 >> 20
+                    register = chroma3 - (chroma3 >> 8)  # term2
+                    cr[x] = register
         # locate
         x2 = work[7] - 1
-        register = work[8] - 1  # y2
-        plane3 = 0
-        if work[14] >> 1:
-            quarter = work[6] - 2
-            if quarter < 0:
-                plane3 = quarter + 3
-            elif work[15] >> 4:
-                x2 = x2 * 2 + (quarter & 1)
-                register = register * 2 + (quarter >> 1)
-                if x2 < -1 or register < -1 or x2 * 8 >= work[9] or (register * 8 >= work[10]):
-                    plane3 = -1
-        plane = plane3
+        y2 = work[8] - 1
+        plane = 0
+        register = work[6] - 2  # quarter
+        if register < 0:
+            plane = register + 3
+        elif work[15] >> 4:
+            x2 = x2 * 2 + (register & 1)
+            y2 = y2 * 2 + (register >> 1)
+            if x2 < -1 or y2 < -1 or x2 * 8 >= work[9] or (y2 * 8 >= work[10]):
+                plane = -1
+        register = plane  # located
         x = x2
-        y = register
+        y = y2
+        plane = register
         if plane != -1:
-            chroma = int(plane > 0)
-            scale = ptr32((chroma * 17 + 25) * 4 + int(work))
+            chroma3 = int(plane > 0)
+            scale = ptr32((chroma3 * 17 + 25) * 4 + int(work))
             if not work[20]:
+                register = work[15]  # side
                 # transform_tile
                 block = ptr32(int(work) + 556)
                 # tile_start
-                register = work[15] + 1  # pitch
-                start = plane * register * register
-                if register >> 4 and (not plane):
-                    start = (x & 1) * 8 + (y & 1) * 136
-                register = start  # term2
-                tile = ptr8(register + int(window))
-                pitch = work[15] + 1
+                if register == 8:
+                    term2 = plane * 81
+                else:
+                    term2 = plane * 8 + 281 if plane else (x & 1) * 8 + (y & 1) * 136
+                tile = ptr8(term2 + int(window))
+                pitch = register + 1
                 # records
                 register = 0  # first
                 if plane:
@@ -194,62 +233,64 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     line = ptr32((row3 & 63) * 4 + int(block))
                     ends_q7 = ends_q7 + ends_change
                     rise_q7 = rise_q7 + rise_change
-                    register = ends_q7 + 4 >> 3  # ends
                     line[0] = (tile2[7] << 4) - (ends_q7 + rise_q7 + 8 >> 4) + 524288
-                    # store_sines
+                    register = ends_q7 + 4 >> 3  # ends
                     sum1 = (tile2[0] + tile2[6] << 4) - register
-                    sum2 = (tile2[1] + tile2[5] << 4) - register
-                    sum3 = (tile2[2] + tile2[4] << 4) - register
-                    middle2 = (tile2[3] << 5) - register >> 1
                     outer = (tile2[0] - tile2[6] << 9) + rise_q7 * 3 + 16 >> 5
-                    between = (tile2[1] - tile2[5] << 8) + rise_q7 + 8 >> 4
+                    sum3 = (tile2[2] + tile2[4] << 4) - register
                     inner = (tile2[2] - tile2[4] << 9) + rise_q7 + 16 >> 5
-                    register = sum2 * 362 + (middle2 << 9)  # both
-                    less = register - (middle2 << 10)
+                    sum2 = (tile2[1] + tile2[5] << 4) - register
+                    between = (tile2[1] - tile2[5] << 8) + rise_q7 + 8 >> 4
+                    # store_sines
+                    middle = (tile2[3] << 5) - register >> 1
+                    register = outer - inner + 1048576  # shared
+                    line[4] = register >> 1
+                    register = (outer + inner) * 362 + 536871424  # shared
+                    line[2] = (between << 9) + register >> 10
+                    line[6] = register - (between << 9) >> 10
+                    register = sum2 * 362 + (middle << 9)  # both
+                    less = register - (middle << 10)
                     shared = sum1 * 196 + sum3 * 473 + 536871424
                     line[1] = shared + register >> 10
                     line[7] = shared - register >> 10
                     register = sum1 * 473 - sum3 * 196 + 536871424  # shared
                     line[3] = register + less >> 10
                     line[5] = register - less >> 10
-                    register = (outer + inner) * 362 + 536871424  # shared
-                    line[2] = (between << 9) + register >> 10
-                    line[6] = register - (between << 9) >> 10
-                    register = outer - inner + 1048576  # shared
-                    line[4] = register >> 1
                     tile2 = ptr8(pitch + int(tile2))
                 # sine_columns
-                for column in range(8):
-                    line2 = ptr32(column * 4 + int(block))
+                for column2 in range(8):
+                    line2 = ptr32(column2 * 4 + int(block))
+                    sum12 = line2[8] + line2[56] - 1048576
+                    outer2 = line2[8] - line2[56]
+                    sum32 = line2[24] + line2[40] - 1048576
+                    inner2 = line2[24] - line2[40]
+                    sum22 = line2[16] + line2[48] - 1048576
+                    between2 = line2[16] - line2[48]
                     # store_sines
-                    sum1 = line2[8] + line2[56] - 1048576
-                    sum2 = line2[16] + line2[48] - 1048576
-                    sum3 = line2[24] + line2[40] - 1048576
-                    register = line2[32] - 524288  # middle2
-                    outer = line2[8] - line2[56]
-                    between = line2[16] - line2[48]
-                    inner = line2[24] - line2[40]
-                    both = sum2 * 362 + (register << 9)
-                    less = both - (register << 10)
-                    register = sum1 * 196 + sum3 * 473 + 536871424  # shared
-                    line2[8] = register + both >> 10
-                    line2[56] = register - both >> 10
-                    register = sum1 * 473 - sum3 * 196 + 536871424  # shared
+                    middle = line2[32] - 524288
+                    register = outer2 - inner2 + 1048576  # shared
+                    line2[32] = register >> 1
+                    register = (outer2 + inner2) * 362 + 536871424  # shared
+                    line2[16] = (between2 << 9) + register >> 10
+                    line2[48] = register - (between2 << 9) >> 10
+                    register = sum22 * 362 + (middle << 9)  # both
+                    less = register - (middle << 10)
+                    shared = sum12 * 196 + sum32 * 473 + 536871424
+                    line2[8] = shared + register >> 10
+                    line2[56] = shared - register >> 10
+                    register = sum12 * 473 - sum32 * 196 + 536871424  # shared
                     line2[24] = register + less >> 10
                     line2[40] = register - less >> 10
-                    register = (outer + inner) * 362 + 536871424  # shared
-                    line2[16] = (between << 9) + register >> 10
-                    line2[48] = register - (between << 9) >> 10
-                    register = outer - inner + 1048576  # shared
-                    line2[32] = register >> 1
                 if x >= 0:
                     # close_edge
+                    floor = 524288 - (scale[0] >> 3)
                     for k in range(1, 8):
                         line = ptr32(k * 4 + int(block))
-                        value = line[0] - 524288
+                        value = line[0] - floor
                         line[0] = 524288
-                        own = 0
-                        if value * scale[1] + 131072 >> 18:
+                        own2 = 0
+                        if value * scale[1] >> 18:
+                            value = floor - 524288 + value
                             places = ptr8(scale[6] + int(lookup))
                             register = value  # term2
                             if register < 0:
@@ -262,36 +303,37 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             register = size * step_q6 >> 2  # value_q4
                             if register > 32767:
                                 register = 32767
-                            own = register
+                            own2 = register
                             register = size * scale[0] >> 2  # size
                             if value < 0:
-                                own = 0 - own
+                                own2 = 0 - own2
                                 register = 0 - register
                             line[0] = register + 524288
-                        other = upper[k] - 32768
-                        if own | other:
-                            upper[k] = own + 32768
+                        other = 32768 - upper[k]
+                        if own2 | other:
+                            upper[k] = own2 + 32768
                             # spread_edges
                             reach = ptr8(k * 7 + 110 + int(lookup))
-                            near = 0 - other
-                            far = 0 - own
-                            register = near + far  # both
+                            far = 0 - own2
+                            register = other + far  # both
                             line[8] = (register * reach[0] + 64 >> 7) + line[8]
                             line[24] = (register * reach[2] + 64 >> 7) + line[24]
                             line[40] = (register * reach[4] + 64 >> 7) + line[40]
                             line[56] = (register * reach[6] + 64 >> 7) + line[56]
-                            register = near - far  # both
+                            register = other - far  # both
                             line[16] = (register * reach[1] + 64 >> 7) + line[16]
                             line[32] = (register * reach[3] + 64 >> 7) + line[32]
                             line[48] = (register * reach[5] + 64 >> 7) + line[48]
                 if y >= 0:
                     # close_edge
+                    floor = 524288 - (scale[0] >> 3)
                     for k in range(1, 8):
                         line = ptr32(k * 8 * 4 + int(block))
-                        value = line[0] - 524288
+                        value = line[0] - floor
                         line[0] = 524288
-                        own = 0
-                        if value * scale[1] + 131072 >> 18:
+                        own2 = 0
+                        if value * scale[1] >> 18:
+                            value = floor - 524288 + value
                             places = ptr8(scale[6] + int(lookup))
                             register = value  # term2
                             if register < 0:
@@ -304,25 +346,24 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             register = size * step_q6 >> 2  # value_q4
                             if register > 32767:
                                 register = 32767
-                            own = register
+                            own2 = register
                             register = size * scale[0] >> 2  # size
                             if value < 0:
-                                own = 0 - own
+                                own2 = 0 - own2
                                 register = 0 - register
                             line[0] = register + 524288
-                        other = left3[k] - 32768
-                        if own | other:
-                            left3[k] = own + 32768
+                        other = 32768 - left3[k]
+                        if own2 | other:
+                            left3[k] = own2 + 32768
                             # spread_edges
                             reach = ptr8(k * 7 + 110 + int(lookup))
-                            near = 0 - other
-                            far = 0 - own
-                            register = near + far  # both
+                            far = 0 - own2
+                            register = other + far  # both
                             line[1] = (register * reach[0] + 64 >> 7) + line[1]
                             line[3] = (register * reach[2] + 64 >> 7) + line[3]
                             line[5] = (register * reach[4] + 64 >> 7) + line[5]
                             line[7] = (register * reach[6] + 64 >> 7) + line[7]
-                            register = near - far  # both
+                            register = other - far  # both
                             line[2] = (register * reach[1] + 64 >> 7) + line[2]
                             line[4] = (register * reach[3] + 64 >> 7) + line[4]
                             line[6] = (register * reach[5] + 64 >> 7) + line[6]
@@ -331,7 +372,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 left3[0] = corner
                 upper[0] = corner
                 block[0] = level + 540672
-            model = ptr16(chroma * 303 * 2 + int(models))
+            model = ptr16(chroma3 * 303 * 2 + int(models))
             # send_tile
             # scan_of
             start = 0
@@ -349,8 +390,9 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                 activity_q4 = 0
                 for at in range(4, 24, 4):
                     # weighed
+                    coefficient = block[scan[at]]
                     place = ptr8(at + int(scan))
-                    register = block[place[0]] - 524288  # size_q4
+                    register = coefficient - 524288  # size_q4
                     if register < 0:
                         register = 0 - register
                     term2 = register * place[2] + 64 >> 7
@@ -371,6 +413,7 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
             floor = 524289 - scale[4]
             per_width = scale[5]
             kept = 0
+            last_size = 0
             reach2 = 64
             register = (longest + 1) * 4  # at
             while True:
@@ -381,20 +424,24 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             kept = 0
                         break
                     # weighed
+                    coefficient = block[scan[register]]
                     place = ptr8(register + int(scan))
-                    size_q4 = block[place[0]] - 524288
+                    size_q4 = coefficient - 524288
                     if size_q4 < 0:
                         size_q4 = 0 - size_q4
                     term2 = size_q4 * place[2] + 64 >> 7
                     size_q18 = term2 * scale[1] - masked_q18
-                    if size_q18 + scale[12] >= 262144:
+                    size2 = size_q18 + scale[12] >> 18
+                    if size2:
                         if register >> 2 >= reach2:
                             break
                         kept = register >> 2
+                        last_size = size2
                         if size_q18 >= scale[14]:
                             break
                         reach2 = kept - ((size_q18 - scale[15]) * 25 >> 18)
             length = kept
+            size = last_size
             status2 = 1
             if length * 10 + 28 + work[2] <= work[18]:
                 work[21] = work[0]
@@ -502,9 +549,12 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     count = order2 - 2
                     while count:
                         count = count - 1
-                        work[1] = work[1] >> 1
-                        work[0] = (length >> count & 1) * work[1] + work[0]
-                        if not work[1] >> 16:
+                        # put_even
+                        register = length >> count & 1  # bit
+                        half = work[1] >> 1
+                        work[1] = half
+                        work[0] = register * half + work[0]
+                        if not half >> 16:
                             # shift_out
                             register = work[2]  # at
                             work[2] = register + 1
@@ -519,39 +569,49 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
                 order = order2
+                last2 = ptr8(length * 4 + int(scan))
                 # put_levels
+                place = last2
+                size2 = size
                 per_step_q20 = scale[1]
                 rounding_q18 = scale[11] - masked_q18
                 lone_rounding_q18 = scale[12] - masked_q18
                 count2 = 0
-                place = ptr8(length * 4 + int(scan))
-                while place[0]:
-                    position = place[0]
-                    cell = ptr32((position + 59) * 4 + int(work))
-                    register = cell[80] - 524288  # term2
-                    if register < 0:
-                        register = 0 - register
-                    size = (register * place[2] + 64 >> 7) * per_step_q20
-                    context = place[3]
-                    place = ptr8(int(place) - 4)
-                    heat = cell[16]
-                    cell[16] = 0
-                    if heat:
-                        context = context + (heat if heat < 5 else 5)
-                        size = size + rounding_q18 >> 18
-                    else:
-                        size = size + lone_rounding_q18 >> 18
-                    if count2:
+                heat = 0
+                position = place[0]
+                cell = ptr32((position + 59) * 4 + int(work))
+                while position:
+                    count2 = count2 + 1
+                    # warm_neighbours
+                    cell[8] = cell[8] + size2
+                    cell[0] = cell[0] + size2
+                    if position & 7:
+                        cell[15] = cell[15] + size2
+                        cell[7] = cell[7] + size2
+                        if position & 6:
+                            cell[14] = cell[14] + size2
+                    negative = cell[80] >> 19 ^ 1
+                    register = heat  # term2
+                    if register > 20:
+                        register = 20
+                    # put_size
+                    context = lookup[register + 64] + lookup[position]
+                    # put_unary
+                    context2 = context
+                    last = context + 1
+                    limit = 10
+                    value = size2 - 1
+                    while limit:
                         # put_bit
-                        register = model[context]  # chance
+                        register = model[context2]  # chance
                         bound = (work[1] >> 8) * register >> 6
-                        if size:
+                        if value:
                             work[0] = work[0] + bound
                             work[1] = work[1] - bound
-                            model[context] = register - (register >> 6)
+                            model[context2] = register - (register >> 6)
                         else:
                             work[1] = bound
-                            model[context] = (16384 - register >> 6) + register
+                            model[context2] = (16384 - register >> 6) + register
                         while not work[1] >> 16:
                             # shift_out
                             register = work[2]  # at
@@ -566,36 +626,88 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                     digit = out[register] + 1
                             work[0] = (work[0] & 65535) << 8
                             work[1] = work[1] << 8
-                    if size:
-                        count2 = count2 + 1
-                        # warm_neighbours
-                        register = size if position & 7 else 0  # beside
-                        cell[15] = cell[15] + register
-                        cell[7] = cell[7] + register
-                        register = size if position & 6 else 0  # beside
-                        cell[14] = cell[14] + register
-                        cell[8] = cell[8] + size
-                        cell[0] = cell[0] + size
-                        register = heat  # term2
-                        if register > 20:
-                            register = 20
-                        context = lookup[register + 64] + lookup[position]
-                        # put_unary
-                        context2 = context
-                        last = context + 1
-                        limit = 10
-                        value = size - 1
-                        while limit:
+                        if not value:
+                            break
+                        value = value - 1
+                        limit = limit - 1
+                        if context2 - last:
+                            context2 = context2 + 1
+                    if size2 > 10:
+                        rest = size2 - 10
+                        # bit_length
+                        register = 0  # length2
+                        while rest >> register:
+                            register = register + 1
+                        term3 = register
+                        # put_raw
+                        count3 = term3 * 2 - 1
+                        while count3:
+                            count3 = count3 - 1
+                            # put_even
+                            register = rest >> count3 & 1  # bit
+                            half = work[1] >> 1
+                            work[1] = half
+                            work[0] = register * half + work[0]
+                            if not half >> 16:
+                                # shift_out
+                                register = work[2]  # at
+                                work[2] = register + 1
+                                if register < work[3]:
+                                    digit = work[0] >> 16
+                                    while True:
+                                        out[register] = digit & 255
+                                        if not digit >> 8:
+                                            break
+                                        register = register - 1
+                                        digit = out[register] + 1
+                                work[0] = (work[0] & 65535) << 8
+                                work[1] = work[1] << 8
+                    # put_even
+                    half = work[1] >> 1
+                    work[1] = half
+                    work[0] = negative * half + work[0]
+                    if not half >> 16:
+                        # shift_out
+                        register = work[2]  # at
+                        work[2] = register + 1
+                        if register < work[3]:
+                            digit = work[0] >> 16
+                            while True:
+                                out[register] = digit & 255
+                                if not digit >> 8:
+                                    break
+                                register = register - 1
+                                digit = out[register] + 1
+                        work[0] = (work[0] & 65535) << 8
+                        work[1] = work[1] << 8
+                    while True:
+                        place = ptr8(int(place) - 4)
+                        position = place[0]
+                        if not position:
+                            break
+                        cell = ptr32((position + 59) * 4 + int(work))
+                        # weighed
+                        coefficient = cell[80]
+                        register = coefficient - 524288  # size_q4
+                        if register < 0:
+                            register = 0 - register
+                        term2 = register * place[2] + 64 >> 7
+                        size2 = term2 * per_step_q20
+                        heat = cell[16]
+                        cell[16] = 0
+                        context = place[3]
+                        if heat:
+                            context = context + (heat if heat < 5 else 5)
+                            size2 = size2 + rounding_q18 >> 18
+                        else:
+                            size2 = size2 + lone_rounding_q18 >> 18
+                        if size2:
                             # put_bit
-                            register = model[context2]  # chance
+                            register = model[context]  # chance
                             bound = (work[1] >> 8) * register >> 6
-                            if value:
-                                work[0] = work[0] + bound
-                                work[1] = work[1] - bound
-                                model[context2] = register - (register >> 6)
-                            else:
-                                work[1] = bound
-                                model[context2] = (16384 - register >> 6) + register
+                            work[0] = work[0] + bound
+                            work[1] = work[1] - bound
+                            model[context] = register - (register >> 6)
                             while not work[1] >> 16:
                                 # shift_out
                                 register = work[2]  # at
@@ -610,50 +722,33 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                                         digit = out[register] + 1
                                 work[0] = (work[0] & 65535) << 8
                                 work[1] = work[1] << 8
-                            if not value:
-                                break
-                            value = value - 1
-                            limit = limit - 1
-                            if context2 - last:
-                                context2 = context2 + 1
-                        bits = 1
-                        code = 0 if cell[80] & 524288 else 1
-                        if size > 10:
-                            size = size - 10
-                            # bit_length
-                            register = 0  # length2
-                            while size >> register:
-                                register = register + 1
-                            term2 = register
-                            bits = term2 * 2
-                            code = size * 2 + code
-                        # put_raw
-                        count3 = bits
-                        while count3:
-                            count3 = count3 - 1
-                            work[1] = work[1] >> 1
-                            work[0] = (code >> count3 & 1) * work[1] + work[0]
-                            if not work[1] >> 16:
-                                # shift_out
-                                register = work[2]  # at
-                                work[2] = register + 1
-                                if register < work[3]:
-                                    digit = work[0] >> 16
-                                    while True:
-                                        out[register] = digit & 255
-                                        if not digit >> 8:
-                                            break
-                                        register = register - 1
-                                        digit = out[register] + 1
-                                work[0] = (work[0] & 65535) << 8
-                                work[1] = work[1] << 8
+                            break
+                        # put_bit
+                        register = model[context]  # chance
+                        bound = (work[1] >> 8) * register >> 6
+                        work[1] = bound
+                        model[context] = (16384 - register >> 6) + register
+                        while not work[1] >> 16:
+                            # shift_out
+                            register = work[2]  # at
+                            work[2] = register + 1
+                            if register < work[3]:
+                                digit = work[0] >> 16
+                                while True:
+                                    out[register] = digit & 255
+                                    if not digit >> 8:
+                                        break
+                                    register = register - 1
+                                    digit = out[register] + 1
+                            work[0] = (work[0] & 65535) << 8
+                            work[1] = work[1] << 8
                 count = count2
                 # put_mean
                 mean = work[139] - 524288
                 # predict_mean
                 guess2 = 16384
                 register = 295  # first3
-                last2 = 302
+                last3 = 302
                 if upper2[0] | left4[0]:
                     # predict_corner
                     guess3 = upper2[0] | left4[0]
@@ -681,16 +776,16 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     guess2 = guess3
                     spread = spread2
                     register = ((order >> 1) * 4 + spread) * 5 + 215
-                    last2 = register + 4
+                    last3 = register + 4
                 guess = guess2
                 first2 = register
-                last = last2
-                size = mean - guess
-                if size < 0:
-                    size = 0 - size
+                last = last3
+                size2 = mean - guess
+                if size2 < 0:
+                    size2 = 0 - size2
                 # bit_length
                 register = 0  # length2
-                while size >> register:
+                while size2 >> register:
                     register = register + 1
                 bits = register
                 # put_unary
@@ -729,13 +824,16 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
                     if context - last:
                         context = context + 1
                 # put_raw
-                value = size * 2 + int(mean < guess)
+                value = size2 * 2 + int(mean < guess)
                 count2 = bits
                 while count2:
                     count2 = count2 - 1
-                    work[1] = work[1] >> 1
-                    work[0] = (value >> count2 & 1) * work[1] + work[0]
-                    if not work[1] >> 16:
+                    # put_even
+                    register = value >> count2 & 1  # bit
+                    half = work[1] >> 1
+                    work[1] = half
+                    work[0] = register * half + work[0]
+                    if not half >> 16:
                         # shift_out
                         register = work[2]  # at
                         work[2] = register + 1
@@ -789,5 +887,5 @@ def encode_dstr_tiles(work: ptr32, register: int, models: ptr16, marks: ptr16, e
             else:
                 work[7] = 0
                 work[8] = work[8] + 1
-    register = status  # term
+    register = work[20] if work[4] < work[5] else 0  # term
     return register

@@ -30,10 +30,15 @@ def gather_tile(work: ptr32, pixels: ptr8, start: int, stride: int, format: int,
                 # read_rgb
                 swap = format & 1
                 if format & 4:
-                    word = row[term2 * 2 + swap] << 8 | row[term2 * 2 + 1 - swap]
-                    red = (word >> 11) * 33 >> 2
-                    green = (word >> 5 & 63) * 65 >> 4
-                    blue = (word & 31) * 33 >> 2
+                    # from_565
+                    high = row[term2 * 2 + swap]
+                    low = row[term2 * 2 + 1 - swap]
+                    red2 = (high >> 3) * 33 >> 2
+                    green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                    blue2 = (low & 31) * 33 >> 2
+                    red = red2
+                    green = green2
+                    blue = blue2
                 else:
                     pixel = ptr8(term2 * 3 + int(row))
                     red = pixel[swap * 2]

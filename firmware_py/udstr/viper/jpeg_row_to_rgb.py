@@ -31,21 +31,25 @@ def jpeg_row_to_rgb(pixels: ptr8, at: int, planes: ptr8, luma: int, near: int, f
         y = (y << 16) + 32768
         cb = cb - 128
         cr = cr - 128
-        # clip8
-        value = cr * 91881 + y >> 16
-        if value >> 8:
-            value = 0 if value < 0 else 255
-        red2 = value
-        # clip8
-        value = cb * -22553 - cr * 46802 + y >> 16
-        if value >> 8:
-            value = 0 if value < 0 else 255
-        green2 = value
-        # clip8
-        value = cb * 116130 + y >> 16
-        if value >> 8:
-            value = 0 if value < 0 else 255
-        blue2 = value
+        red2 = cr * 91881 + y >> 16
+        green2 = cb * -22553 - cr * 46802 + y >> 16
+        blue2 = cb * 116130 + y >> 16
+        if (red2 | green2 | blue2) >> 8:
+            # clip8
+            value = red2
+            if value >> 8:
+                value = 0 if value < 0 else 255
+            red2 = value
+            # clip8
+            value = green2
+            if value >> 8:
+                value = 0 if value < 0 else 255
+            green2 = value
+            # clip8
+            value = blue2
+            if value >> 8:
+                value = 0 if value < 0 else 255
+            blue2 = value
         red = red2
         green = green2
         blue = blue2

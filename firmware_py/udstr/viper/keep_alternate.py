@@ -21,10 +21,15 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
             # read_rgb
             swap = source_format & 1
             if source_format & 4:
-                word = source_row[term2 * 2 + swap] << 8 | source_row[term2 * 2 + 1 - swap]
-                red = (word >> 11) * 33 >> 2
-                green = (word >> 5 & 63) * 65 >> 4
-                blue = (word & 31) * 33 >> 2
+                # from_565
+                high = source_row[term2 * 2 + swap]
+                low = source_row[term2 * 2 + 1 - swap]
+                red2 = (high >> 3) * 33 >> 2
+                green2 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                blue2 = (low & 31) * 33 >> 2
+                red = red2
+                green = green2
+                blue = blue2
             else:
                 pixel = ptr8(term2 * 3 + int(source_row))
                 red = pixel[swap * 2]
@@ -73,31 +78,39 @@ def keep_alternate(source: ptr8, source_start: int, source_format: int, width: i
                 y = (y << 16) + 32768
                 cb = cb - 128
                 cr = cr - 128
-                # clip8
-                value = cr * 91881 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red = value
-                # clip8
-                value = cb * -22553 - cr * 46802 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green = value
-                # clip8
-                value = cb * 116130 + y >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue = value
+                red = cr * 91881 + y >> 16
+                green = cb * -22553 - cr * 46802 + y >> 16
+                blue = cb * 116130 + y >> 16
+                if (red | green | blue) >> 8:
+                    # clip8
+                    value = red
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red = value
+                    # clip8
+                    value = green
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green = value
+                    # clip8
+                    value = blue
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue = value
                 first2 = red
                 second2 = green
                 third2 = blue
             # write_rgb
             swap = format & 1
             if format & 4:
-                word = first2 * 249 + 1014 & 63488 | second2 * 253 + 505 >> 10 << 5
-                word = third2 * 249 + 1014 >> 11 | word
-                row[x2 * 2 + swap] = word >> 8
-                row[x2 * 2 + 1 - swap] = word & 255
+                # to_565
+                level = second2 * 253 + 505 >> 10
+                high2 = first2 * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | third2 * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                row[x2 * 2 + swap] = high
+                row[x2 * 2 + 1 - swap] = low
             else:
                 pixel2 = ptr8(x2 * 3 + int(row))
                 pixel2[swap * 2] = first2

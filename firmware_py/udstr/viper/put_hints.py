@@ -106,9 +106,12 @@ def put_hints(work: ptr32, out: ptr8, model: ptr16, edges: ptr16, count: int) ->
         count2 = term
         while count2:
             count2 = count2 - 1
-            work[1] = work[1] >> 1
-            work[0] = (value >> count2 & 1) * work[1] + work[0]
-            if not work[1] >> 16:
+            # put_even
+            bit = value >> count2 & 1
+            half = work[1] >> 1
+            work[1] = half
+            work[0] = bit * half + work[0]
+            if not half >> 16:
                 # shift_out
                 at = work[2]
                 work[2] = at + 1

@@ -88,58 +88,101 @@ def store_ycc_planes(cells: ptr32, pixels: ptr8, lines: ptr8, width: int, height
                     full[x] = term
         row = ptr8(y * stride + int(pixels))
         # store_row
+        count = width
         cb = ptr8(pitch + int(lines))
         cr = ptr8(pitch * 2 + int(lines))
+        swap = format & 1
         if format == 0:
             target2 = row
-            for n2 in range(width):
+            for n2 in range(count):
                 target2[n2] = lines[n2]
         elif format == 1:
             target2 = row
-            for n2 in range(width * 2):
+            for n2 in range(count * 2):
                 target2[n2] = lines[n2 >> 1]
-        elif format < 6:
-            for n2 in range(width):
+        elif format < 4:
+            greens = ptr8(int(row) + 1)
+            reds = ptr8(swap * 2 - 1 + int(greens))
+            blues = ptr8(1 - swap * 2 + int(greens))
+            while count:
+                count = count - 1
                 # to_rgb
-                y2 = lines[n2]
-                cb2 = cb[n2]
-                cr2 = cr[n2]
+                y2 = lines[count]
+                cb2 = cb[count]
+                cr2 = cr[count]
                 y2 = (y2 << 16) + 32768
                 cb2 = cb2 - 128
                 cr2 = cr2 - 128
-                # clip8
-                value = cr2 * 91881 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                red2 = value
-                # clip8
-                value = cb2 * -22553 - cr2 * 46802 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                green2 = value
-                # clip8
-                value = cb2 * 116130 + y2 >> 16
-                if value >> 8:
-                    value = 0 if value < 0 else 255
-                blue2 = value
+                red2 = cr2 * 91881 + y2 >> 16
+                green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                blue2 = cb2 * 116130 + y2 >> 16
+                if (red2 | green2 | blue2) >> 8:
+                    # clip8
+                    value = red2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red2 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue2 = value
                 red = red2
                 green = green2
                 blue = blue2
-                # write_rgb
-                swap = format & 1
-                if format & 4:
-                    word = red * 249 + 1014 & 63488 | green * 253 + 505 >> 10 << 5
-                    word = blue * 249 + 1014 >> 11 | word
-                    row[n2 * 2 + swap] = word >> 8
-                    row[n2 * 2 + 1 - swap] = word & 255
-                else:
-                    pixel = ptr8(n2 * 3 + int(row))
-                    pixel[swap * 2] = red
-                    pixel[1] = green
-                    pixel[2 - swap * 2] = blue
+                at = count * 3
+                reds[at] = red
+                greens[at] = green
+                blues[at] = blue
+        elif format < 6:
+            highs = ptr8(swap + int(row))
+            lows = ptr8(1 - swap * 2 + int(highs))
+            while count:
+                count = count - 1
+                # to_rgb
+                y2 = lines[count]
+                cb2 = cb[count]
+                cr2 = cr[count]
+                y2 = (y2 << 16) + 32768
+                cb2 = cb2 - 128
+                cr2 = cr2 - 128
+                red2 = cr2 * 91881 + y2 >> 16
+                green2 = cb2 * -22553 - cr2 * 46802 + y2 >> 16
+                blue2 = cb2 * 116130 + y2 >> 16
+                if (red2 | green2 | blue2) >> 8:
+                    # clip8
+                    value = red2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    red2 = value
+                    # clip8
+                    value = green2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    green2 = value
+                    # clip8
+                    value = blue2
+                    if value >> 8:
+                        value = 0 if value < 0 else 255
+                    blue2 = value
+                red = red2
+                green = green2
+                blue = blue2
+                # to_565
+                level = green * 253 + 505 >> 10
+                high2 = red * 249 + 1014 >> 11 << 3 | level >> 3
+                low2 = (level & 7) << 5 | blue * 249 + 1014 >> 11
+                high = high2
+                low = low2
+                highs[count * 2] = high
+                lows[count * 2] = low
         else:
-            swap = format & 1
-            for n2 in range(0, width, 2):
+            for n2 in range(0, count, 2):
                 pair = ptr8(n2 * 2 + int(row))
                 pair[swap] = lines[n2]
                 pair[swap + 2] = lines[n2 + 1]

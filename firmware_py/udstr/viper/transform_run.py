@@ -51,10 +51,15 @@ def transform_run(cells: ptr16, work: ptr16, layout: ptr32, weights: ptr16, pixe
                             # read_rgb
                             swap = format & 1
                             if format & 4:
-                                word = row[x2 * 2 + swap] << 8 | row[x2 * 2 + 1 - swap]
-                                red2 = (word >> 11) * 33 >> 2
-                                green2 = (word >> 5 & 63) * 65 >> 4
-                                blue2 = (word & 31) * 33 >> 2
+                                # from_565
+                                high = row[x2 * 2 + swap]
+                                low = row[x2 * 2 + 1 - swap]
+                                red3 = (high >> 3) * 33 >> 2
+                                green3 = ((high & 7) << 3 | low >> 5) * 65 >> 4
+                                blue3 = (low & 31) * 33 >> 2
+                                red2 = red3
+                                green2 = green3
+                                blue2 = blue3
                             else:
                                 pixel = ptr8(x2 * 3 + int(row))
                                 red2 = pixel[swap * 2]

@@ -1,7 +1,8 @@
 """Tie a stream to the trained table set that it was coded with.
 
-A set is any object with NAME (four bytes of its hash), MODE, TRANSFORM, SETTINGS (as in a header)
-and DATA (bytes that its mode lays out): a `dstr.TableSet`, or the module exported from one.
+A set is any object with NAME (four bytes of its hash), MODE, TRANSFORM, SETTINGS (as in a header,
+or compact mode's features) and DATA (bytes that its mode lays out): a `dstr.TableSet`, or the
+module exported from one.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dstr.core.errors import DecodeError
+from dstr.core.header import PERCEPTUAL
 
 if TYPE_CHECKING:
     from typing import Any
@@ -23,6 +25,13 @@ def adopt(header: Header, options: Options) -> Any:
     if header.mode != tables.MODE:
         raise ValueError(f"the tables were trained for {tables.MODE} mode, not {header.mode}")
     header.transform = options.choice("transform", (tables.TRANSFORM,))
+    if header.mode == "compact":
+        trained = bool(tables.SETTINGS & PERCEPTUAL)
+        if options.choice("perceptual", (trained, not trained)) != trained:
+            raise ValueError(
+                f"the tables were trained with perceptual={trained}; train another set"
+            )
+        header.features |= PERCEPTUAL * trained
     header.table_set = tables.NAME
     return tables
 

@@ -12,10 +12,33 @@ HALF_Q16 = 1 << 15
 CHROMA_ZERO_Q16 = (128 << 16) + HALF_Q16 - 1  # just under a half, so pure blue stops at 255
 
 
+# A pixel's `differences` are (R - Y + 255) << 15 | (B - Y + 255). One sum filters both, with
+# weights of up to 64 in all, and only what is left after that is scaled to Cb and Cr.
+DIFFERENCE_BITS = 15
+NO_DIFFERENCE = 255
+
+
+@inline
+def to_luma(red: int, green: int, blue: int) -> int:
+    return (red * Y_Q16[0] + green * Y_Q16[1] + blue * Y_Q16[2] + HALF_Q16) >> 16
+
+
+@inline
+def differences(red: int, blue: int, lift: int) -> int:
+    return ((red + lift) << DIFFERENCE_BITS) + blue + lift
+
+
+@inline
+def to_chroma(difference_q6: int, scale_q14: int) -> int:
+    """Pure red and pure blue would round to 256."""
+    chroma = ((difference_q6 - (NO_DIFFERENCE << 6)) * scale_q14 + (257 << 19)) >> 20
+    return chroma - (chroma >> 8)
+
+
 @inline
 def to_ycc(red: int, green: int, blue: int) -> tuple[int, int, int]:
     return (
-        (red * Y_Q16[0] + green * Y_Q16[1] + blue * Y_Q16[2] + HALF_Q16) >> 16,
+        to_luma(red, green, blue),
         (red * CB_Q16[0] + green * CB_Q16[1] + blue * CB_Q16[2] + CHROMA_ZERO_Q16) >> 16,
         (red * CR_Q16[0] + green * CR_Q16[1] + blue * CR_Q16[2] + CHROMA_ZERO_Q16) >> 16,
     )
@@ -26,9 +49,13 @@ def to_rgb(y: int, cb: int, cr: int) -> tuple[int, int, int]:
     y = (y << 16) + HALF_Q16
     cb -= 128
     cr -= 128
-    red = clip8((cr * FROM_CHROMA_Q16[0] + y) >> 16)
-    green = clip8((cb * FROM_CHROMA_Q16[1] + cr * FROM_CHROMA_Q16[2] + y) >> 16)
-    blue = clip8((cb * FROM_CHROMA_Q16[3] + y) >> 16)
+    red = (cr * FROM_CHROMA_Q16[0] + y) >> 16
+    green = (cb * FROM_CHROMA_Q16[1] + cr * FROM_CHROMA_Q16[2] + y) >> 16
+    blue = (cb * FROM_CHROMA_Q16[3] + y) >> 16
+    if (red | green | blue) >> 8:
+        red = clip8(red)
+        green = clip8(green)
+        blue = clip8(blue)
     return red, green, blue
 
 

@@ -51,14 +51,21 @@ def put_bit(coder: Int32s, out: Bytes, model: Uint16s, context: int, bit: int, r
 
 
 @inline
+def put_even(coder: Int32s, out: Bytes, bit: int) -> None:
+    """Code a 0 or a 1 at even odds."""
+    half = coder[RANGE] >> 1
+    coder[RANGE] = half
+    coder[LOW] += bit * half
+    if not half >> 16:
+        shift_out(coder, out)
+
+
+@inline
 def put_raw(coder: Int32s, out: Bytes, value: int, count: int) -> None:
     """Code the low `count` bits of `value`, highest first, at even odds."""
     while count:
         count -= 1
-        coder[RANGE] >>= 1
-        coder[LOW] += ((value >> count) & 1) * coder[RANGE]
-        if not coder[RANGE] >> 16:
-            shift_out(coder, out)
+        put_even(coder, out, (value >> count) & 1)
 
 
 @kernel
@@ -109,15 +116,21 @@ def get_bit(coder: Int32s, data: Table, model: Uint16s, context: int, rate: int)
 
 
 @inline
+def get_even(coder: Int32s, data: Table) -> int:
+    half = coder[RANGE] >> 1
+    coder[RANGE] = half
+    bit = int(coder[LOW] >= half)
+    # Halving an odd range leaves a gap. Only a damaged stream falls in it.
+    coder[LOW] = min(coder[LOW] - bit * half, half - 1)
+    if not half >> 16:
+        shift_in(coder, data)
+    return bit
+
+
+@inline
 def get_raw(coder: Int32s, data: Table, count: int) -> int:
     value = 0
     while count:
         count -= 1
-        coder[RANGE] >>= 1
-        bit = int(coder[LOW] >= coder[RANGE])
-        value = value * 2 + bit
-        # Halving an odd range leaves a gap. Only a damaged stream falls in it.
-        coder[LOW] = min(coder[LOW] - bit * coder[RANGE], coder[RANGE] - 1)
-        if not coder[RANGE] >> 16:
-            shift_in(coder, data)
+        value = get_even(coder, data) + value * 2
     return value

@@ -15,6 +15,11 @@ CR_Q16 = (
     32768, -27439, -5329,
 )
 
+# B - Y in Cb, R - Y in Cr.
+PER_DIFFERENCE_Q14 = (
+    9246, 11686,
+)
+
 # Cr in R, Cb in G, Cr in G, Cb in B.
 FROM_CHROMA_Q16 = (
     91881, -22553, -46802, 116130,

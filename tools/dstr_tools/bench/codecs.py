@@ -40,11 +40,13 @@ def load(data: bytes) -> Image.Image:
     return image
 
 
-def compact(transform: str, enhance: bool = False) -> Codec:
+def compact(transform: str, enhance: bool = False, perceptual: bool = False) -> Codec:
     return Codec(
-        lambda pixels, quality: dstr.encode(pixels, transform=transform, quality=quality),
+        lambda pixels, q: dstr.encode(
+            pixels, transform=transform, quality=q, perceptual=perceptual
+        ),
         lambda data: dstr.decode(data, enhance=enhance),
-        (6, 12, 22, 40, 65, 85),
+        (8, 15, 27, 45, 70, 92) if perceptual else (6, 12, 22, 40, 65, 85),
     )
 
 

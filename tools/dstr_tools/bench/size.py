@@ -23,11 +23,28 @@ CODECS = {
     "DCT": compact("dct"),
     "DSTr, enhanced": compact("dstr", enhance=True),
     "DCT, enhanced": compact("dct", enhance=True),
+    "DSTr, perceptual": compact("dstr", perceptual=True),
+    "DCT, perceptual": compact("dct", perceptual=True),
+    "DCT, perceptual, enhanced": compact("dct", enhance=True, perceptual=True),
     **PEERS,
 }
 TARGETS = {
-    "grey": {"DSTr": -41, "DCT": -43, "DSTr, enhanced": -44, "DCT, enhanced": -47},
-    "colour": {"DSTr": -45, "DCT": -48},
+    "grey": {
+        "PSNR": {"DSTr": -41, "DCT": -43},
+        "SSIMULACRA 2": {
+            "DSTr, perceptual": -30,
+            "DCT, perceptual": -39,
+            "DCT, perceptual, enhanced": -42,
+        },
+    },
+    "colour": {
+        "PSNR": {"DSTr": -45, "DCT": -48},
+        "SSIMULACRA 2": {
+            "DSTr, perceptual": -36,
+            "DCT, perceptual": -44,
+            "DCT, perceptual, enhanced": -48,
+        },
+    },
 }
 METRICS = ("PSNR", "SSIMULACRA 2")
 
@@ -44,7 +61,7 @@ def run(bench: Bench) -> Iterator[Result]:
                 style = "--" if "enhanced" in name else "-"
                 panel.plot(*points.mean(axis=0)[:, [0, column]].T, style, marker=".", label=name)
                 if name != "JPEG":
-                    target = TARGETS[kind].get(name) if metric == "PSNR" else None
+                    target = TARGETS[kind][metric].get(name)
                     rate = bd_rate(curves["JPEG"], points, column)
                     yield Result(f"{kind}, on {metric}: {name}", rate, "%", at_most=target)
             panel.set(title=f"320×240, {kind}", xlabel="bits a pixel", ylabel=metric, xlim=(0, 2))

@@ -17,6 +17,7 @@ _STOP = const(5)
 _TAKEN_BACK = const(2)
 _TILE = const(4)
 _TOP = const(13)
+_CHROMA_BYTES = const(162)
 _FULL_RANGE = const(16777216)
 _LIMIT = const(3)
 _LOW = const(0)
@@ -33,6 +34,19 @@ if TYPE_CHECKING:
     from udstr.runtime import Bytes
 
 _ENDLESS = const(0x3FFFFFFF)
+
+
+def _kernel_for(header: Header) -> Any:
+    if header.colour == "grey":
+        if header.transform == "dstr":
+            kernel = load_kernel("encode_grey_dstr_tiles")
+        else:
+            kernel = load_kernel("encode_grey_dct_tiles")
+    elif header.transform == "dstr":
+        kernel = load_kernel("encode_dstr_tiles")
+    else:
+        kernel = load_kernel("encode_dct_tiles")
+    return kernel
 
 
 class TileEncoder(Walk):
@@ -52,17 +66,10 @@ class TileEncoder(Walk):
             self.step = max(self.step >> 1, FINEST)
 
         # Code is loaded before the buffers are taken, since loading needs room of its own.
-        if header.transform == "dstr":
-            encode_dstr_tiles = load_kernel("encode_dstr_tiles")
-
-            self.kernel = encode_dstr_tiles
-        else:
-            encode_dct_tiles = load_kernel("encode_dct_tiles")
-
-            self.kernel = encode_dct_tiles
+        self.kernel = _kernel_for(header)
         super().__init__(frame, header, tables)
         self.difference: Any = frame if header.key else None  # which has flags to send
-        self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
+        self.window = bytearray((self.side + 1) ** 2 + (_CHROMA_BYTES if self.slots > 1 else 0))
         frame.reserve(self.side + 1, again or self.budget > 0)
 
     def start(self, step: int) -> None:

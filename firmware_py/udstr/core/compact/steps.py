@@ -2,9 +2,7 @@
 """How a compact stream is quantized: its transform and tuning, and each plane's steps."""
 
 from micropython import const
-from udstr.runtime import text
 
-import struct
 TYPE_CHECKING = const(False)
 
 from udstr.core.header import PERCEPTUAL
@@ -34,21 +32,16 @@ COARSEST = 0xFFFF
 
 def choose_coding(header: Header, options: Options) -> Any:
     """Put the transform and the tuning in the header. Returns the table set, if one is given."""
-    tables = None
     if "tables" in options.given:
         from udstr.core.table_sets import adopt
 
-        tables = adopt(header, options)
-        trained = bool(tables.SETTINGS & PERCEPTUAL)
-        options.given.setdefault("perceptual", trained)
-    perceptual = options.flag("perceptual")
-    if not tables:
-        transforms = ("dct", "dstr") if perceptual else ("dstr", "dct")
-        header.transform = options.choice("transform", transforms)
-    elif perceptual != trained:
-        raise ValueError(text('compact', 5, trained))  # the tables were trained with perceptual={}; train a set for this
-    header.features |= PERCEPTUAL * perceptual
-    return tables
+        return adopt(header, options)
+    transforms = "dstr", "dct"
+    if options.flag("perceptual"):
+        header.features |= PERCEPTUAL
+        transforms = "dct", "dstr"
+    header.transform = options.choice("transform", transforms)
+    return None
 
 
 def fitted(header: Header) -> tuple[bytes, bytes, bytes, bytes]:
@@ -66,12 +59,12 @@ def fitted(header: Header) -> tuple[bytes, bytes, bytes, bytes]:
 
 
 def set_tuning(work: Int32s, tuning: bytes) -> None:
-    for n, value in enumerate(struct.unpack("<22H", tuning)):
-        plane, cell = divmod(n, _SCALE_CELLS - _PLACES_AT)
-        cell += _PLACES_AT
-        work[_SCALES + plane * _SCALE_CELLS + cell] = (
-            value if cell < _ROUNDING_Q18 else (value << 18) // 100
-        )
+    at = 0
+    for scale in _SCALES, _SCALES + _SCALE_CELLS:
+        for cell in range(_PLACES_AT, _SCALE_CELLS):
+            value = tuning[at] | tuning[at + 1] << 8
+            work[scale + cell] = value if cell < _ROUNDING_Q18 else (value << 18) // 100
+            at += 2
 
 
 def set_steps(work: Int32s, header: Header, step: int, as_if: int) -> None:

@@ -61,7 +61,7 @@ class Walk(Grid):
         priors, _, self.lookup, tuning = fitted(header)
         self.priors: bytes = tables.DATA if tables else priors
         if len(self.priors) != 2 * _CONTEXTS or 0 in self.priors:
-            raise ValueError(text('compact', 6))  # the table set is damaged: it holds no priors for compact mode
+            raise ValueError(text('compact', 5))  # the table set is damaged: it holds no priors for compact mode
         super().__init__(frame.width, frame.height, header)
         border, side = self.border, self.side
         units = self.row_slots // self.slots - border

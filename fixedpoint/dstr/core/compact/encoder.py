@@ -9,6 +9,7 @@ from dstr.core.compact.walk import Walk
 from dstr.core.header import WIDE
 from dstr.kernels.checksum import CRC_BYTES
 from dstr.kernels.compact.state import FULL, ROOM, STOP, TAKEN_BACK, TILE, TOP
+from dstr.kernels.compact.window import CHROMA_BYTES
 from dstr.kernels.range_coder import FULL_RANGE, LIMIT, LOW, POSITION, RANGE, finish_encoding
 
 if TYPE_CHECKING:
@@ -20,6 +21,19 @@ if TYPE_CHECKING:
     from dstr.runtime import Bytes
 
 _ENDLESS = 0x3FFFFFFF
+
+
+def _kernel_for(header: Header) -> Any:
+    if header.colour == "grey":
+        if header.transform == "dstr":
+            from dstr.kernels.compact.encode import encode_grey_dstr_tiles as kernel
+        else:
+            from dstr.kernels.compact.encode import encode_grey_dct_tiles as kernel
+    elif header.transform == "dstr":
+        from dstr.kernels.compact.encode import encode_dstr_tiles as kernel
+    else:
+        from dstr.kernels.compact.encode import encode_dct_tiles as kernel
+    return kernel
 
 
 class TileEncoder(Walk):
@@ -39,17 +53,10 @@ class TileEncoder(Walk):
             self.step = max(self.step >> 1, FINEST)
 
         # Code is loaded before the buffers are taken, since loading needs room of its own.
-        if header.transform == "dstr":
-            from dstr.kernels.compact.encode import encode_dstr_tiles
-
-            self.kernel = encode_dstr_tiles
-        else:
-            from dstr.kernels.compact.encode import encode_dct_tiles
-
-            self.kernel = encode_dct_tiles
+        self.kernel = _kernel_for(header)
         super().__init__(frame, header, tables)
         self.difference: Any = frame if header.key else None  # which has flags to send
-        self.window = bytearray((self.side + 1) ** 2 * min(self.slots, 3))
+        self.window = bytearray((self.side + 1) ** 2 + (CHROMA_BYTES if self.slots > 1 else 0))
         frame.reserve(self.side + 1, again or self.budget > 0)
 
     def start(self, step: int) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from typing import TYPE_CHECKING
 
 from dstr.core.header import PERCEPTUAL
@@ -34,21 +33,16 @@ COARSEST = 0xFFFF
 
 def choose_coding(header: Header, options: Options) -> Any:
     """Put the transform and the tuning in the header. Returns the table set, if one is given."""
-    tables = None
     if "tables" in options.given:
         from dstr.core.table_sets import adopt
 
-        tables = adopt(header, options)
-        trained = bool(tables.SETTINGS & PERCEPTUAL)
-        options.given.setdefault("perceptual", trained)
-    perceptual = options.flag("perceptual")
-    if not tables:
-        transforms = ("dct", "dstr") if perceptual else ("dstr", "dct")
-        header.transform = options.choice("transform", transforms)
-    elif perceptual != trained:
-        raise ValueError(f"the tables were trained with perceptual={trained}; train a set for this")
-    header.features |= PERCEPTUAL * perceptual
-    return tables
+        return adopt(header, options)
+    transforms = "dstr", "dct"
+    if options.flag("perceptual"):
+        header.features |= PERCEPTUAL
+        transforms = "dct", "dstr"
+    header.transform = options.choice("transform", transforms)
+    return None
 
 
 def fitted(header: Header) -> tuple[bytes, bytes, bytes, bytes]:
@@ -66,12 +60,12 @@ def fitted(header: Header) -> tuple[bytes, bytes, bytes, bytes]:
 
 
 def set_tuning(work: Int32s, tuning: bytes) -> None:
-    for n, value in enumerate(struct.unpack("<22H", tuning)):
-        plane, cell = divmod(n, SCALE_CELLS - PLACES_AT)
-        cell += PLACES_AT
-        work[SCALES + plane * SCALE_CELLS + cell] = (
-            value if cell < ROUNDING_Q18 else (value << 18) // 100
-        )
+    at = 0
+    for scale in SCALES, SCALES + SCALE_CELLS:
+        for cell in range(PLACES_AT, SCALE_CELLS):
+            value = tuning[at] | tuning[at + 1] << 8
+            work[scale + cell] = value if cell < ROUNDING_Q18 else (value << 18) // 100
+            at += 2
 
 
 def set_steps(work: Int32s, header: Header, step: int, as_if: int) -> None:

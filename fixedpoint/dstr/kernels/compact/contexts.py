@@ -36,13 +36,13 @@ def magnitude_contexts(lookup: Table, position: int, heat: int) -> int:
 @inline
 def warm_neighbours(cell: Int32s, position: int, size: int) -> None:
     """Add a level to the heat of the five positions that see it. Most levels are 0 and need not."""
-    beside = size if position & 7 else 0
-    cell[OWN_HEAT - 1] += beside
-    cell[OWN_HEAT - 9] += beside
-    beside = size if position & 6 else 0
-    cell[OWN_HEAT - 2] += beside
     cell[OWN_HEAT - 8] += size
     cell[OWN_HEAT - 16] += size
+    if position & 7:
+        cell[OWN_HEAT - 1] += size
+        cell[OWN_HEAT - 9] += size
+        if position & 6:
+            cell[OWN_HEAT - 2] += size
 
 
 @inline

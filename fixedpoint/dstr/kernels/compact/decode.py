@@ -15,6 +15,7 @@ from dstr.kernels.compact.state import (
     ROOM,
     SAMPLE_CELLS,
     SAMPLE_PITCH,
+    SLOTS,
     STOP,
     TILE,
     UNIT_SIDE,
@@ -75,19 +76,17 @@ def decode_tiles(
     data: Table,
     is_sine: int,
 ) -> int:
-    status = DONE
     while work[TILE] < work[STOP]:
-        plane, x, y = locate(work)
+        plane, x, y = locate(work, work[SLOTS] >> 1)
         if plane != NO_PLANE:
             clear_block(work)
             if not work[PENDING]:
                 read_tile(work, data, models, marks, lookup, plane, x, y, is_sine)
                 if work[POSITION] > work[ROOM]:
-                    status = NO_ROOM
                     break
             rebuild_tile(work, edges, lookup, samples, pixels, plane, x, y, is_sine)
-        advance(work, 1 - is_sine)
-    return status
+        advance(work, 1 - is_sine, 1)
+    return NO_ROOM if work[TILE] < work[STOP] else DONE
 
 
 @kernel

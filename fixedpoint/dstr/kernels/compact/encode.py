@@ -1,4 +1,7 @@
-"""The encoder's kernels. They stop at any tile, and go on from there when called again."""
+"""The encoder's kernels. They stop at any tile, and go on from there when called again.
+
+Grey has kernels of its own, which are a quarter smaller.
+"""
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
 from dstr.kernels.compact.contexts import leave_counts, order_contexts, start_row
@@ -24,6 +27,7 @@ from dstr.kernels.compact.state import (
     MEAN_STEP_Q6,
     NO_ROOM,
     PENDING,
+    PLACE_BYTES,
     PLACES_AT,
     PULL_Q4,
     ROOM,
@@ -53,12 +57,13 @@ def transform_tile(
     plane: int,
     x: int,
     y: int,
+    side: int,
     is_sine: int,
 ) -> None:
     """Fill the block. Cell (0, 0) is quantized at once, and left as a level plus both biases."""
     block = view(work, BLOCK)
-    tile = view(window, tile_start(work, plane, x, y))
-    pitch = work[UNIT_SIDE] + 1
+    tile = view(window, tile_start(side, plane, x, y))
+    pitch = side + 1
     if is_sine:
         left_at, upper_at = records(work, plane, x, y)
         left = view(edges, left_at * EDGE_CELLS)
@@ -95,7 +100,7 @@ def send_tile(
     scan_at, longest = scan_of(x, y)
     scan = view(lookup, scale[PLACES_AT] + scan_at)
     masked_q18 = masked_share(view(work, BLOCK), scan, scale)
-    length = worthwhile_length(view(work, BLOCK), scan, longest, scale, masked_q18)
+    length, size = worthwhile_length(view(work, BLOCK), scan, longest, scale, masked_q18)
     status = NO_ROOM
     if work[POSITION] + most_bytes(length) <= work[ROOM]:
         work[BEFORE] = work[LOW]
@@ -109,7 +114,8 @@ def send_tile(
             start_row(left)
         first = order_contexts(upper, left, lookup, longest - 63)
         order = put_length(work, out, model, first, length)
-        count = put_levels(work, out, model, lookup, scan, length, scale, masked_q18, is_sine)
+        last = view(scan, length * PLACE_BYTES)
+        count = put_levels(work, out, model, lookup, last, size, scale, masked_q18, is_sine)
         put_mean(work, out, model, scale, upper, left, order, work[BLOCK] - BIAS, is_sine)
         leave_counts(work, upper, left, count)
         status = TAKEN_BACK if work[POSITION] > work[FULL] else DONE
@@ -127,24 +133,26 @@ def encode_tiles(
     pixels: Table,
     out: Bytes,
     is_sine: int,
+    is_colour: int,
 ) -> int:
-    status = DONE
     while work[TILE] < work[STOP]:
         if not work[SLOT] | work[PENDING]:
-            load_unit(work, pixels, window)
-        plane, x, y = locate(work)
+            load_unit(work, pixels, window, is_colour)
+        located, x, y = locate(work, is_colour)
+        plane = located if is_colour else 0
         if plane != NO_PLANE:
             chroma = int(plane > 0)
             scale = view(work, chroma * SCALE_CELLS + SCALES)
             if not work[PENDING]:
-                transform_tile(work, window, edges, lookup, scale, plane, x, y, is_sine)
+                side = work[UNIT_SIDE] if is_colour else 8
+                transform_tile(work, window, edges, lookup, scale, plane, x, y, side, is_sine)
             model = view(models, chroma * CONTEXTS)
             status = send_tile(work, out, model, marks, lookup, scale, plane, x, y, is_sine)
             work[PENDING] = status
             if status:
                 break
-        advance(work, 1 - is_sine)
-    return status
+        advance(work, 1 - is_sine, is_colour)
+    return work[PENDING] if work[TILE] < work[STOP] else DONE
 
 
 @kernel
@@ -160,7 +168,7 @@ def encode_dstr_tiles(
     out: Bytes,
 ) -> int:
     """Encode up to tile STOP. Returns DONE, or why the tile at hand is still to be sent."""
-    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 1)
+    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 1, 1)
 
 
 @kernel
@@ -176,4 +184,36 @@ def encode_dct_tiles(
     out: Bytes,
 ) -> int:
     """As `encode_dstr_tiles`. It does not use `edges`."""
-    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 0)
+    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 0, 1)
+
+
+@kernel
+def encode_grey_dstr_tiles(
+    work: Int32s,
+    register: int,
+    models: Uint16s,
+    marks: Uint16s,
+    edges: Uint16s,
+    lookup: Table,
+    window: Bytes,
+    pixels: Table,
+    out: Bytes,
+) -> int:
+    """As `encode_dstr_tiles`, for a GRAY frame."""
+    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 1, 0)
+
+
+@kernel
+def encode_grey_dct_tiles(
+    work: Int32s,
+    register: int,
+    models: Uint16s,
+    marks: Uint16s,
+    edges: Uint16s,
+    lookup: Table,
+    window: Bytes,
+    pixels: Table,
+    out: Bytes,
+) -> int:
+    """As `encode_dct_tiles`, for a GRAY frame."""
+    return encode_tiles(work, models, marks, edges, lookup, window, pixels, out, 0, 0)

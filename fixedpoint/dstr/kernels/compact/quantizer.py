@@ -12,7 +12,6 @@ from dstr.kernels.compact.state import (
     PER_WEIGHT_Q7,
     PER_WIDTH_Q18,
     PLACE_BYTES,
-    POSITION_OF,
     STRONG_Q18,
     WEAK_Q18,
 )
@@ -47,9 +46,9 @@ def quantize_mean(value_q4: int, scale: Int32s) -> int:
 
 
 @inline
-def weighed(block: Int32s, place: Table) -> int:
+def weighed(coefficient: int, place: Table) -> int:
     """A coefficient's size over its weight."""
-    size_q4 = abs(block[place[POSITION_OF]] - BIAS)
+    size_q4 = abs(coefficient - BIAS)
     return (size_q4 * place[PER_WEIGHT_Q7] + 64) >> 7
 
 
@@ -60,7 +59,7 @@ def masked_share(block: Int32s, scan: Table, scale: Int32s) -> int:
     if masked_q18:
         activity_q4 = 0
         for at in range(PLACE_BYTES, (ACTIVE_PLACES + 1) * PLACE_BYTES, PLACE_BYTES):
-            activity_q4 += weighed(block, view(scan, at))
+            activity_q4 += weighed(block[scan[at]], view(scan, at))
         activity = ((activity_q4 >> 2) * scale[PER_STEP_Q20] + (1 << 15)) >> 16
         masked_q18 *= bit_length(min(activity, 1 << (MOST_DOUBLINGS - 1)))
     return masked_q18
@@ -69,11 +68,15 @@ def masked_share(block: Int32s, scan: Table, scale: Int32s) -> int:
 @inline
 def worthwhile_length(
     block: Int32s, scan: Table, longest: int, scale: Int32s, masked_q18: int
-) -> int:
-    """Cut the scan after the last coefficient that is worth the zeros before it."""
+) -> tuple[int, int]:
+    """Cut the scan after the last coefficient that is worth the zeros before it.
+
+    Returns the length, and the size of that last level.
+    """
     floor = BIAS + 1 - scale[LEAST_Q4]
     per_width = scale[PER_WIDTH_Q18]
     kept = 0
+    last_size = 0
     reach = 64  # the earliest that the coefficient before the kept one may be
     at = (longest + 1) * PLACE_BYTES
     while True:
@@ -85,12 +88,14 @@ def worthwhile_length(
                 if reach > 0:
                     kept = 0
                 break
-            size_q18 = weighed(block, view(scan, at)) * scale[PER_STEP_Q20] - masked_q18
-            if size_q18 + scale[LONE_ROUNDING_Q18] >= 1 << 18:
+            size_q18 = weighed(block[scan[at]], view(scan, at)) * scale[PER_STEP_Q20] - masked_q18
+            size = (size_q18 + scale[LONE_ROUNDING_Q18]) >> 18
+            if size:
                 if at >> 2 >= reach:
                     break
                 kept = at >> 2
+                last_size = size
                 if size_q18 >= scale[STRONG_Q18]:
                     break
                 reach = kept - (((size_q18 - scale[WEAK_Q18]) * GAP_PER_STEP) >> 18)
-    return kept
+    return kept, last_size

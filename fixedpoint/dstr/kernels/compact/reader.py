@@ -36,7 +36,7 @@ from dstr.kernels.compact.state import (
     WEIGHT_Q5,
 )
 from dstr.kernels.compact.tiles import records, scan_of
-from dstr.kernels.range_coder import get_bit, get_raw
+from dstr.kernels.range_coder import get_bit, get_even, get_raw
 from dstr.tables.compact import (
     CONTEXTS,
     ESCAPE_LIMIT,
@@ -72,18 +72,17 @@ def get_unary(
 
 
 @inline
-def get_size(work: Int32s, data: Table, model: Uint16s, context: int) -> tuple[int, int]:
-    """The size of a level that is not 0, and 1 if it is negative."""
+def get_size(work: Int32s, data: Table, model: Uint16s, context: int) -> int:
+    """Of a level that is not 0."""
     size = get_unary(work, data, model, context, context + 1, MAGNITUDE_LIMIT) + 1
-    zeros = 0
     if size > MAGNITUDE_LIMIT:
+        zeros = 0
         while zeros < ESCAPE_LIMIT:
-            if get_raw(work, data, 1):
+            if get_even(work, data):
                 break
             zeros += 1
-        size += (1 << zeros) - 1
-    code = get_raw(work, data, zeros + 1)
-    return size + (code >> 1), code & 1
+        size = get_raw(work, data, zeros) + (1 << zeros) + MAGNITUDE_LIMIT
+    return size
 
 
 @inline
@@ -92,38 +91,38 @@ def get_levels(
     data: Table,
     model: Uint16s,
     lookup: Table,
-    scan: Table,
-    length: int,
+    place: Table,
     step_q6: int,
     is_sine: int,
 ) -> int:
-    """Returns how many levels are not 0."""
+    """From the scan's last `place`. Returns how many levels are not 0."""
     if not is_sine:
         clear_low_levels(work)
     count = 0
-    place = view(scan, (length + 1) * PLACE_BYTES)
-    while True:
-        place = view(place, -PLACE_BYTES)
-        position = place[POSITION_OF]
-        if not position:
-            break
-        cell = view(work, position + CELL)
-        context = place[SIGNIFICANCE]
-        heat = cell[OWN_HEAT]
-        cell[OWN_HEAT] = 0
-        if heat:
-            context += heat if heat < 5 else 5
-        if count:
-            if not get_bit(work, data, model, context, RATE):
-                continue
+    heat = 0
+    position = place[POSITION_OF]
+    cell = view(work, position + CELL)
+    while position:
         count += 1
-        size, negative = get_size(work, data, model, magnitude_contexts(lookup, position, heat))
+        size = get_size(work, data, model, magnitude_contexts(lookup, position, heat))
         warm_neighbours(cell, position, size)
+        own_step_q6 = weighted_step(step_q6, place[WEIGHT_Q5])
+        value_q4 = dequantize(size, own_step_q6, SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4)
+        sign = 1 - get_even(work, data) * 2
+        cell[COEFFICIENT] = value_q4 * sign + BIAS
         if not is_sine:
-            work[min(position, 17) + LOW_LEVELS] = BIAS - size if negative else size + BIAS
-        own_step = weighted_step(step_q6, place[WEIGHT_Q5])
-        size = dequantize(size, own_step, SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4)
-        cell[COEFFICIENT] = BIAS - size if negative else size + BIAS
+            work[min(position, 17) + LOW_LEVELS] = size * sign + BIAS
+        while True:  # up to the next level that is not 0
+            place = view(place, -PLACE_BYTES)
+            position = place[POSITION_OF]
+            if not position:
+                break
+            cell = view(work, position + CELL)
+            heat = cell[OWN_HEAT]
+            cell[OWN_HEAT] = 0
+            context = place[SIGNIFICANCE] + (heat if heat < 5 else 5)
+            if get_bit(work, data, model, context, RATE):
+                break
     return count
 
 
@@ -179,8 +178,8 @@ def read_tile(
         length = get_bit(work, data, model, order + SECOND_BIT - 2, RATE)
         length = ((length + 2) << (order - 2)) + get_raw(work, data, order - 2)
     length = min(length, longest)
-    scan = view(lookup, scale[PLACES_AT] + scan_at)
-    count = get_levels(work, data, model, lookup, scan, length, scale[STEP_Q6], is_sine)
+    last = view(lookup, length * PLACE_BYTES + scale[PLACES_AT] + scan_at)
+    count = get_levels(work, data, model, lookup, last, scale[STEP_Q6], is_sine)
     mean = get_mean(work, data, model, scale, upper, left, order, is_sine)
     leave_counts(work, upper, left, count)
     limit_q4 = SINE_LIMIT_Q4 if is_sine else COSINE_LIMIT_Q4

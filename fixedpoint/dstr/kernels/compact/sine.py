@@ -6,7 +6,7 @@ The decoder rounds `unbiased`, as IEEE 1180 demands; the encoder saves those ins
 """
 
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, unrolled, view
-from dstr.kernels.arithmetic import clip8
+from dstr.kernels.arithmetic import butterfly, clip8
 from dstr.kernels.compact.quantizer import SINE_LIMIT_Q4, dequantize, weighted_step
 from dstr.kernels.compact.state import (
     BIAS,
@@ -46,6 +46,11 @@ def store_sines(
     It is its own inverse, and gains 2.52 at most. On any stream its results stay under
     9 · 2**15, so with BIAS and in Q10 they stay under 2**30.
     """
+    shared = outer - inner + BIAS * 2
+    line[step * 4] = (shared >> 1) | (shared & unbiased)  # half are ties, which go to odd
+    shared = (outer + inner) * S2 + ROUND_AND_BIAS_Q14
+    line[step * 2] = (between * S4 + shared) >> 10
+    line[step * 6] = (shared - between * S4) >> 10
     both = sum2 * S2 + middle * S4
     less = both - middle * (S4 * 2)
     shared = sum1 * S1 + sum3 * S3 + ROUND_AND_BIAS_Q14
@@ -54,29 +59,20 @@ def store_sines(
     shared = sum1 * S3 - sum3 * S1 + ROUND_AND_BIAS_Q14
     line[step * 3] = (shared + less) >> 10
     line[step * 5] = (shared - less) >> 10
-    shared = (outer + inner) * S2 + ROUND_AND_BIAS_Q14
-    line[step * 2] = (between * S4 + shared) >> 10
-    line[step * 6] = (shared - between * S4) >> 10
-    shared = outer - inner + BIAS * 2
-    line[step * 4] = (shared >> 1) | (shared & unbiased)  # half are ties, which go to odd
 
 
 @inline
 def sine_columns(block: Int32s, unbiased: int) -> None:
     for column in range(8):
         line = view(block, column)
-        store_sines(
-            line,
-            8,
-            line[8] + line[56] - BIAS * 2,
-            line[16] + line[48] - BIAS * 2,
-            line[24] + line[40] - BIAS * 2,
-            line[32] - BIAS,
-            line[8] - line[56],
-            line[16] - line[48],
-            line[24] - line[40],
-            unbiased,
-        )
+        # Each pair is finished before the next is loaded, since Thumb has only eight registers.
+        sum1 = line[8] + line[56] - BIAS * 2
+        outer = line[8] - line[56]
+        sum3 = line[24] + line[40] - BIAS * 2
+        inner = line[24] - line[40]
+        sum2 = line[16] + line[48] - BIAS * 2
+        between = line[16] - line[48]
+        store_sines(line, 8, sum1, sum2, sum3, line[32] - BIAS, outer, between, inner, unbiased)
 
 
 @inline
@@ -108,19 +104,16 @@ def forward_sine(
         line = view(block, row & 63)
         ends_q7 += ends_change
         rise_q7 += rise_change
-        ends = (ends_q7 + 4) >> 3
         line[0] = (tile[7] << 4) - ((ends_q7 + rise_q7 + 8) >> 4) + BIAS
+        ends = (ends_q7 + 4) >> 3
+        sum1 = ((tile[0] + tile[6]) << 4) - ends
+        outer = (((tile[0] - tile[6]) << 9) + rise_q7 * 3 + 16) >> 5
+        sum3 = ((tile[2] + tile[4]) << 4) - ends
+        inner = (((tile[2] - tile[4]) << 9) + rise_q7 + 16) >> 5
+        sum2 = ((tile[1] + tile[5]) << 4) - ends
+        between = (((tile[1] - tile[5]) << 8) + rise_q7 + 8) >> 4
         store_sines(
-            line,
-            1,
-            ((tile[0] + tile[6]) << 4) - ends,
-            ((tile[1] + tile[5]) << 4) - ends,
-            ((tile[2] + tile[4]) << 4) - ends,
-            ((tile[3] << 5) - ends) >> 1,
-            (((tile[0] - tile[6]) << 9) + rise_q7 * 3 + 16) >> 5,
-            (((tile[1] - tile[5]) << 8) + rise_q7 + 8) >> 4,
-            (((tile[2] - tile[4]) << 9) + rise_q7 + 16) >> 5,
-            0,
+            line, 1, sum1, sum2, sum3, ((tile[3] << 5) - ends) >> 1, outer, between, inner, 0
         )
         tile = view(tile, pitch)
     sine_columns(block, 0)
@@ -143,12 +136,14 @@ def close_edge(
 
     The edge is left as whole unweighted steps, so that one quantizer serves the whole block.
     """
+    floor = BIAS - (scale[STEP_Q6] >> 3)
     for k in range(1, 8):
         line = view(block, k * along)
-        value = line[0] - BIAS
+        value = line[0] - floor
         line[0] = BIAS
         own = 0
-        if (value * scale[PER_STEP_Q20] + (1 << 17)) >> 18:  # under half a step it is 0
+        if (value * scale[PER_STEP_Q20]) >> 18:  # under half a step it is 0
+            value += floor - BIAS
             places = view(lookup, scale[PLACES_AT])
             size = (abs(value) * places[k + PER_EDGE_WEIGHTS_AT - 1]) >> 7
             size = (size * scale[PER_STEP_Q20] + scale[EDGE_ROUNDING_Q18]) >> 18
@@ -159,10 +154,10 @@ def close_edge(
                 own = -own
                 size = -size
             line[0] = size + BIAS
-        other = facing[k] - EDGE_BIAS
+        other = EDGE_BIAS - facing[k]
         if own | other:
             facing[k] = own + EDGE_BIAS
-            spread_edges(line, across, view(lookup, k * 7 + REACH_AT - 7), -other, -own)
+            spread_edges(line, across, view(lookup, k * 7 + REACH_AT - 7), other, -own)
 
 
 @inline
@@ -178,15 +173,15 @@ def open_edge(block: Int32s, along: int, across: int, facing: Uint16s, lookup: T
 
 
 @inline
-def even_pixel(raised_q14: int) -> int:
-    """Round a value that has had a half added. Ties are common, so they go to even."""
+def to_pixel(raised_q14: int) -> int:
+    """Round a value that has had a half added. Ties are common, so they go to odd."""
     return clip8((((raised_q14 >> 14) & 1) + raised_q14 - 1) >> 14)
 
 
 @inline
 def store_pair(pixels: Bytes, first: int, last: int, level_q14: int, swing_q14: int) -> None:
-    pixels[first] = even_pixel(level_q14 + swing_q14)
-    pixels[last] = even_pixel(level_q14 - swing_q14)
+    pixels[first] = to_pixel(level_q14 + swing_q14)
+    pixels[last] = to_pixel(level_q14 - swing_q14)
 
 
 @inline
@@ -205,18 +200,18 @@ def inverse_sine(block: Int32s, tile: Bytes, upper: Uint16s, left: Uint16s, corn
         line = view(block, row & 63)
         middle_q14 += middle_change
         slope_q14 += slope_change
-        sum1 = line[1] + line[7] - BIAS * 2
-        sum3 = line[3] + line[5] - BIAS * 2
-        outer = line[1] - line[7]
-        inner = line[3] - line[5]
-        even = (line[2] + line[6] - BIAS * 2) * S2 - slope_q14 * 2
-        fourth = (line[4] - BIAS) * S4 - slope_q14
-        store_pair(tile, 0, 6, sum1 * S1 + sum3 * S3 + middle_q14, even + fourth)
-        store_pair(tile, 2, 4, sum1 * S3 - sum3 * S1 + middle_q14, even - fourth)
-        between = (line[2] - line[6]) * S4 - slope_q14 * 2
-        store_pair(tile, 1, 5, (outer + inner) * S2 + middle_q14, between)
-        tile[3] = even_pixel((outer - inner) * S4 + middle_q14)
-        tile[7] = even_pixel(((line[0] - BIAS) << 10) + slope_q14 * 4 + middle_q14)
+        sum1, outer = butterfly(line[1], line[7])
+        sum3, inner = butterfly(line[3], line[5])
+        tile[3] = to_pixel((outer - inner) * S4 + middle_q14)
+        tile[7] = to_pixel(((line[0] - BIAS) << 10) + slope_q14 * 4 + middle_q14)
+        sum2, between = butterfly(line[2], line[6])
+        store_pair(tile, 1, 5, (outer + inner) * S2 + middle_q14, between * S4 - slope_q14 * 2)
+        even = (sum2 - BIAS * 2) * S2 - slope_q14 * 2
+        wide, narrow = butterfly(even, (line[4] - BIAS) * S4 - slope_q14)
+        sum1 -= BIAS * 2
+        sum3 -= BIAS * 2
+        store_pair(tile, 0, 6, sum1 * S1 + sum3 * S3 + middle_q14, wide)
+        store_pair(tile, 2, 4, sum1 * S3 - sum3 * S1 + middle_q14, narrow)
         tile = view(tile, SAMPLE_PITCH)
 
 

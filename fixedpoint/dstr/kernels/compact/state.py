@@ -70,7 +70,8 @@ BLOCK = HEAT + 64  # the tile's coefficients, in Q4, plus BIAS
 LOW_LEVELS = BLOCK + 64
 WORK_CELLS = LOW_LEVELS + 18
 
-BIAS = 1 << 19
+BIAS_BITS = 19
+BIAS = 1 << BIAS_BITS
 
 # A record is what a tile leaves for its neighbours. Each plane has one for the tile to the left
 # and one for the tile above that, for even and for odd rows, then one for each column.

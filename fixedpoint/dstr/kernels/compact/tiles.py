@@ -21,12 +21,12 @@ NO_PLANE = -1
 
 
 @inline
-def locate(work: Int32s) -> tuple[int, int, int]:
+def locate(work: Int32s, is_colour: int) -> tuple[int, int, int]:
     """The slot's plane, column and row. A 4:2:0 slot beyond the picture has NO_PLANE."""
     x = work[UNIT_X] - 1
     y = work[UNIT_Y] - 1
     plane = 0
-    if work[SLOTS] >> 1:
+    if is_colour:
         quarter = work[SLOT] - 2
         if quarter < 0:
             plane = quarter + 3
@@ -59,10 +59,11 @@ def scan_of(x: int, y: int) -> tuple[int, int]:
 
 
 @inline
-def advance(work: Int32s, first_unit: int) -> None:
+def advance(work: Int32s, first_unit: int, is_colour: int) -> None:
     work[TILE] += 1
-    work[SLOT] += 1
-    if work[SLOT] == work[SLOTS]:
+    if is_colour:
+        work[SLOT] += 1
+    if not is_colour or work[SLOT] == work[SLOTS]:
         work[SLOT] = 0
         if work[UNIT_X] * work[UNIT_SIDE] < work[WIDTH]:
             work[UNIT_X] += 1

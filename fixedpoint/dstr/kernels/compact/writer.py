@@ -10,18 +10,19 @@ from dstr.kernels.compact.contexts import (
     warm_neighbours,
 )
 from dstr.kernels.compact.mean import clear_low_levels, leave_means, predict_mean
+from dstr.kernels.compact.quantizer import weighed
 from dstr.kernels.compact.state import (
     BIAS,
+    BIAS_BITS,
     LONE_ROUNDING_Q18,
     LOW_LEVELS,
     PER_STEP_Q20,
-    PER_WEIGHT_Q7,
     PLACE_BYTES,
     POSITION_OF,
     ROUNDING_Q18,
     SIGNIFICANCE,
 )
-from dstr.kernels.range_coder import put_bit, put_raw
+from dstr.kernels.range_coder import put_bit, put_even, put_raw
 from dstr.tables.compact import (
     MAGNITUDE_LIMIT,
     MISS_LIMIT,
@@ -68,54 +69,63 @@ def put_length(work: Int32s, out: Bytes, model: Uint16s, first: int, length: int
 
 
 @inline
+def put_size(work: Int32s, out: Bytes, model: Uint16s, context: int, size: int) -> None:
+    """Of a level that is not 0."""
+    put_unary(work, out, model, context, context + 1, MAGNITUDE_LIMIT, size - 1)
+    if size > MAGNITUDE_LIMIT:  # the rest, in Elias's gamma code
+        rest = size - MAGNITUDE_LIMIT
+        put_raw(work, out, rest, bit_length(rest) * 2 - 1)
+
+
+@inline
 def put_levels(
     work: Int32s,
     out: Bytes,
     model: Uint16s,
     lookup: Table,
-    scan: Table,
-    length: int,
+    place: Table,
+    size: int,
     scale: Int32s,
     masked_q18: int,
     is_sine: int,
 ) -> int:
-    """Returns how many levels are not 0."""
+    """From the scan's last `place`, whose level has this `size`. Returns how many are not 0."""
     if not is_sine:
         clear_low_levels(work)
     per_step_q20 = scale[PER_STEP_Q20]
     rounding_q18 = scale[ROUNDING_Q18] - masked_q18
     lone_rounding_q18 = scale[LONE_ROUNDING_Q18] - masked_q18
     count = 0
-    place = view(scan, length * PLACE_BYTES)
-    while place[POSITION_OF]:
-        position = place[POSITION_OF]
-        cell = view(work, position + CELL)
-        size = ((abs(cell[COEFFICIENT] - BIAS) * place[PER_WEIGHT_Q7] + 64) >> 7) * per_step_q20
-        context = place[SIGNIFICANCE]
-        place = view(place, -PLACE_BYTES)
-        heat = cell[OWN_HEAT]
-        cell[OWN_HEAT] = 0
-        if heat:
-            context += heat if heat < 5 else 5
-            size = (size + rounding_q18) >> 18
-        else:
-            size = (size + lone_rounding_q18) >> 18
-        if count:  # the first one sent is known not to be 0
-            put_bit(work, out, model, context, size, RATE)
-        if size:
-            count += 1
-            warm_neighbours(cell, position, size)
-            context = magnitude_contexts(lookup, position, heat)
-            put_unary(work, out, model, context, context + 1, MAGNITUDE_LIMIT, size - 1)
-            bits = 1
-            code = 0 if cell[COEFFICIENT] & BIAS else 1  # the sign
-            if not is_sine:
-                work[min(position, 17) + LOW_LEVELS] = BIAS - size if code else size + BIAS
-            if size > MAGNITUDE_LIMIT:  # before it, the rest in Elias's gamma code
-                size -= MAGNITUDE_LIMIT
-                bits = bit_length(size) * 2
-                code += size * 2
-            put_raw(work, out, code, bits)
+    heat = 0
+    position = place[POSITION_OF]
+    cell = view(work, position + CELL)
+    while position:
+        count += 1
+        warm_neighbours(cell, position, size)
+        negative = (cell[COEFFICIENT] >> BIAS_BITS) ^ 1
+        if not is_sine:
+            work[min(position, 17) + LOW_LEVELS] = BIAS - size if negative else size + BIAS
+        put_size(work, out, model, magnitude_contexts(lookup, position, heat), size)
+        put_even(work, out, negative)
+        while True:  # up to the next level that is not 0
+            place = view(place, -PLACE_BYTES)
+            position = place[POSITION_OF]
+            if not position:
+                break
+            cell = view(work, position + CELL)
+            size = weighed(cell[COEFFICIENT], place) * per_step_q20
+            heat = cell[OWN_HEAT]
+            cell[OWN_HEAT] = 0
+            context = place[SIGNIFICANCE]
+            if heat:
+                context += heat if heat < 5 else 5
+                size = (size + rounding_q18) >> 18
+            else:
+                size = (size + lone_rounding_q18) >> 18
+            if size:
+                put_bit(work, out, model, context, 1, RATE)
+                break
+            put_bit(work, out, model, context, 0, RATE)
     return count
 
 

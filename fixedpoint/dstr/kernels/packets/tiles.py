@@ -3,7 +3,17 @@
 from dstr.jit import Bytes, Int32s, Table, Uint16s, inline, kernel, view
 from dstr.kernels.compact.decode import rebuild_tile
 from dstr.kernels.compact.reader import clear_block, read_tile
-from dstr.kernels.compact.state import BIAS, BLOCK, HEIGHT, STOP, TILE, UNIT_SIDE, UNIT_Y, WIDTH
+from dstr.kernels.compact.state import (
+    BIAS,
+    BLOCK,
+    HEIGHT,
+    SLOTS,
+    STOP,
+    TILE,
+    UNIT_SIDE,
+    UNIT_Y,
+    WIDTH,
+)
 from dstr.kernels.compact.tiles import NO_PLANE, advance, locate
 from dstr.kernels.packets.hints import (
     FROZEN,
@@ -76,14 +86,14 @@ def read_run(
 ) -> None:
     """Read and store the tiles up to STOP."""
     while work[TILE] < work[STOP]:
-        plane, x, y = locate(work)
+        plane, x, y = locate(work, work[SLOTS] >> 1)
         if plane != NO_PLANE:
             clear_block(work)
             read_tile(work, data, models, marks, lookup, plane, x, y, is_sine)
             tile = stored_tile(store, shapes, plane, x, y)
             for n in range(64):
                 tile[n] = work[BLOCK + n] - BIAS + STORE_BIAS
-        advance(work, 1 - is_sine)
+        advance(work, 1 - is_sine, 1)
 
 
 @kernel
@@ -99,10 +109,10 @@ def rebuild_stored_tiles(
 ) -> None:
     """Turn the stored tiles up to STOP into pixels. They keep to the limits of `read_tile`."""
     while work[TILE] < work[STOP]:
-        plane, x, y = locate(work)
+        plane, x, y = locate(work, work[SLOTS] >> 1)
         if plane != NO_PLANE:
             tile = stored_tile(store, shapes, plane, x, y)
             for n in range(64):
                 work[BLOCK + n] = tile[n] - STORE_BIAS + BIAS
             rebuild_tile(work, edges, lookup, samples, pixels, plane, x, y, is_sine)
-        advance(work, 1 - is_sine)
+        advance(work, 1 - is_sine, 1)
