@@ -22,6 +22,7 @@ GROUPS = (
     "core/packets/encoder core/packets/layout core/compact/runs",
     "core/compact/budget core/budget",
     "core/sources/files core/sources/raw core/sources/reader core/sources/strips",
+    "core/sources/jpeg/__init__ core/sources/jpeg/scan core/sources/jpeg/segments",
     "core/decoding core/reading",
     "core/key/opening core/key/prediction core/key/match",
     "core/keying core/key/difference core/key/matching",
