@@ -58,7 +58,7 @@ def key_picture(file: bytes, header: Header, decode: Decode, tables: Any) -> Flo
         raise ValueError("a key must be a file of compact mode that has no key of its own")
     key = np.atleast_3d(decode(file, tables=tables)).astype(float)
     if header.colour != "grey":
-        return key * np.ones(3)
+        return np.asarray(key * np.ones(3))
     return key if key.shape[2] == 1 else nearest(key @ LUMA)[..., None].astype(float)
 
 
@@ -76,8 +76,8 @@ def added(
         raise DecodeError(f"the stream needs key {header.key[:3].hex()}")
     prediction = Match.read(header).predict(key_picture(key, header, decode, tables), header)
     scale = 2 if header.features & WIDE else 1
-    total = faded(prediction, flags) + scale * (np.atleast_3d(difference) - 128.0)
-    return total.clip(0, 255).astype(np.uint8).reshape(difference.shape)
+    total = faded(prediction, flags) + scale * (np.atleast_3d(difference.astype(float)) - 128)
+    return np.asarray(total.clip(0, 255), np.uint8).reshape(difference.shape)
 
 
 class Difference:

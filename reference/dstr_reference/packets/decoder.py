@@ -53,10 +53,10 @@ def decode_packets(packets: Iterable[bytes], **given: Any) -> Pixels:
                 levels[0][at] = hint * hint_step(header.settings) / steps[0][0, 0]
         reader = TileReader(models, header, source)
         flags.restart()
-        for slot, tile in enumerate(slots.tiles[first : first + length], first):
+        for slot, sent in enumerate(slots.tiles[first : first + length], first):
             flags.read(source, *slots.unit(slot))
-            if tile:
-                levels[tile.plane][tile.row + 1, tile.column + 1].flat = reader.read(tile)
+            if sent:
+                levels[sent.plane][sent.row + 1, sent.column + 1].flat = reader.read(sent)
 
     planes = []
     for plane, step, (height, width) in zip(levels, steps, shapes, strict=False):
