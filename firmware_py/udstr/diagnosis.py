@@ -31,7 +31,7 @@ def failed_load(name: str, error: Exception) -> Exception:
 def _lacks_executable_ram(error: Exception) -> bool:
     """Only an ESP32 has RAM apart for code. The firmware's message says how much it wanted."""
     try:
-        import esp32
+        import esp32  # type: ignore[import-not-found]
     except ImportError:
         return sys.platform == "esp32"  # a build without that module, where nothing can tell
     largest = max([heap[2] for heap in esp32.idf_heap_info(esp32.HEAP_EXEC)] + [0])

@@ -230,6 +230,7 @@ def test_a_bundle_replaces_one_of_the_first_release(tmp_path, suffix):
         (["--kernels", "viper"], {"viper"}),
         (["--kernels", "both"], {"viper", "plain"}),
         (["--source"], {"viper"}),
+        (["--arch", "xtensawin"], {"viper"}),
     ],
 )
 def test_the_other_kinds_of_kernel_are_still_there(tmp_path, options, kinds):

@@ -38,7 +38,7 @@ def command(
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--features") from None
     circuitpython = BOARDS[board] is None
-    kernels = kernels or default_kernels(board, source)
+    kernels = kernels or default_kernels(board, arch, source)
     source = source or circuitpython
     if circuitpython and kernels != "plain":
         raise typer.BadParameter("CircuitPython runs no machine code", param_hint="--kernels")

@@ -25,11 +25,12 @@ def instruction_set(architecture: str) -> str:
     return "armv7m" if architecture.startswith("armv7") else architecture
 
 
-def default_kernels(board: str, source: bool) -> str:
-    """Native code has run in emulators only, and none of them models an ESP32's executable RAM."""
+def default_kernels(board: str, architecture: str | None, source: bool) -> str:
+    """Native, but for an ESP32: no emulator here models its executable RAM."""
     if BOARDS[board] is None:
         return "plain"
-    return "viper" if source or board.startswith("esp32") else "native"
+    is_esp32 = board.startswith("esp32") or architecture == "xtensawin"
+    return "viper" if source or is_esp32 else "native"
 
 
 def first_micropython(architecture: str) -> str:
