@@ -41,4 +41,4 @@ def noise_of_halved(chroma: Floats, steps: Floats) -> Floats:
     guess = noise(chroma[1::2, 1::2], steps)
     doubled = np.pad(guess.repeat(2, axis=0).repeat(2, axis=1), (1, 0), mode="edge")
     rows = doubled[1:] + doubled[:-1]
-    return (rows[:, 1:] + rows[:, :-1]) / np.float32(4)
+    return np.asarray((rows[:, 1:] + rows[:, :-1]) / 4, np.float32)

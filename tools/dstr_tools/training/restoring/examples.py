@@ -119,7 +119,7 @@ class Examples:
 
 def _padded(grid: NDArray[Any], side: int) -> NDArray[Any]:
     rows, columns = (np.arange(side).clip(max=length - 1) for length in grid.shape[:2])
-    return grid[np.ix_(rows, columns)]
+    return np.asarray(grid[np.ix_(rows, columns)])
 
 
 def _over_lossy_link(
