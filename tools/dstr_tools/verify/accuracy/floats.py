@@ -69,11 +69,16 @@ def inverse_transforms_hold() -> str:
 
 def _encode(codec: ModuleType, case: Case) -> Any:
     encode = codec.encode_packets if "packet_size" in case.words else codec.encode
-    return encode(_pixels(case), **with_tables(case.encoder_options()))
+    options = with_tables(case.encoder_options())
+    if "fragments" not in case.words:
+        return encode(_pixels(case), **options)
+    parity = options.pop("parity", 0)
+    pieces = codec.fragments(encode(_pixels(case), **options), case.words["fragments"], parity)
+    return pieces[parity:]
 
 
 def _decode(codec: ModuleType, case: Case, data: Any) -> Any:
-    decode = codec.decode_packets if "packet_size" in case.words else codec.decode
+    decode = codec.decode_packets if isinstance(data, list) else codec.decode
     try:
         return decode(data, **with_tables(case.decoder_options()))
     except ValueError as error:
