@@ -83,7 +83,12 @@ def _rig() -> Iterator[Rig]:
         with Receiving(source, "--out", out, "--web", 0) as gateway:
             page_port = int(gateway.says(r"http://.*:(\d+)/")[1])
             gateway.says("listening on")
-            yield Rig(gateway, client, out, port, page_port)
+            rig = Rig(gateway, client, out, port, page_port)
+            for packet in dstr.encode_packets(np.zeros((16, 16, 3), np.uint8)):
+                rig.send("first", packet)
+            gateway.says(r"\.png")  # so its kernels are compiled
+            gateway.written.clear()
+            yield rig
 
 
 def _fragments_cost(pictures: list[Pixels]) -> Iterator[Result]:

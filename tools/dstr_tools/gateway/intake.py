@@ -1,6 +1,7 @@
 """Store what the links deliver, each packet under its sender and its tag."""
 
 import json
+import math
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +24,9 @@ from dstr_tools.gateway.settings import Settings
 
 PACKETS = 1 << 24  # added to a packet's tag, to keep it apart from a file's
 SILENCE = 86_400  # seconds, after which a file's tag is taken for a new file's
-_GATHER = 0.25  # seconds for which the packets of an incomplete picture gather
+# The packets of an incomplete picture gather before a worker looks at them again: a second for
+# each 200 packets a second that the gateway takes in, within these bounds.
+_GATHER, _LONGEST_GATHER, _GATHERED = 0.25, 3, 200
 _LONGEST_NAME = 200
 _MOST_BYTES = 16_000_000  # of one transfer
 
@@ -56,9 +59,12 @@ class Intake:
     def __init__(self, database: Database, settings: Settings, reports: Reports) -> None:
         self._database, self._settings, self._reports = database, settings, reports
         self._accounts: OrderedDict[str, Account] = OrderedDict()
+        self._rate = self._rated_at = 0.0  # new packets a second, of late
 
     def store(self, deliveries: Sequence[Delivery], now: float) -> None:
         """All of them, for good; or none, and an error."""
+        self._rate *= math.exp(-abs(now - self._rated_at))
+        self._rated_at = now
         with self._database.transaction(durable=True):
             for delivery in deliveries:
                 for uplink in delivery.uplinks:
@@ -176,6 +182,7 @@ class Intake:
     def _keep(self, reading: Reading, transfer: Row, route: Route, now: float) -> None:
         if transfer["bytes"] > _MOST_BYTES:
             return
+        later = now + min(max(self._rate / _GATHERED, _GATHER), _LONGEST_GATHER)
         row = transfer["id"], reading.digest, reading.data
         into = "INTO packets (transfer, digest, data, again) VALUES (?, ?, ?, ?)"
         if not self._database.one(f"INSERT OR IGNORE {into} RETURNING id", *row, False):
@@ -184,10 +191,11 @@ class Intake:
                 self._database.all(
                     "UPDATE transfers SET changes = changes + 1, due = min(coalesce(due, ?1), ?1) "
                     "WHERE id = ?2 AND count > 1",
-                    now + _GATHER,
+                    later,
                     transfer["id"],
                 )
             return
+        self._rate += 1
         is_believed = reading.is_proven or transfer["count"] > 0
         self._database.all(
             """UPDATE transfers SET
@@ -200,6 +208,6 @@ class Intake:
             len(reading.data),
             json.dumps(route),
             is_believed,
-            now + _GATHER,
+            later,
             transfer["id"],
         )
