@@ -21,6 +21,7 @@ ON_BOARD = True
 # processor whose code the firmware loads.
 backend = "viper" if getattr(sys.implementation, "_mpy", 0) >> 10 else "plain"
 _free = gc.mem_free() if hasattr(gc, "mem_free") else 0  # counting takes long in a large heap
+_kernels: "dict[str, Any]" = {}
 
 
 def uint16s(count: int) -> "Uint16s":
@@ -47,16 +48,18 @@ def tidy() -> None:
 def load_kernel(name: str) -> "Any":
     """The fastest kind that was copied to the board."""
     for kind in ("plain",) if backend == "plain" else ("native", "viper", "plain"):
-        module = "udstr." + kind + "." + name
-        if module not in sys.modules:
-            tidy()
+        if name in _kernels:  # so that no later call looks in flash for a kind that is not there
+            break
+        tidy()
         try:
-            return getattr(__import__(module, None, None, (name,)), name)
+            module = __import__("udstr." + kind + "." + name, None, None, (name,))
+            _kernels[name] = getattr(module, name)
         except Exception as error:
             if kind == "plain" or not isinstance(error, ImportError):
                 from udstr.diagnosis import failed_load
 
                 raise failed_load(name, error)
+    return _kernels[name]
 
 
 def as_bytes(buffer: "Any") -> "Bytes":

@@ -41,8 +41,8 @@ def test_compact_mode_is_as_small_as_promised(kind, tmp_path):
     anchors = size.measure(size.CODECS["JPEG"], pictures, [psnr])
     for name in "DSTr", "DCT":
         curves = size.measure(size.CODECS[name], pictures, [psnr])
-        assert size.bd_rate(anchors, curves, 1) <= size.TARGETS[kind][name]
+        assert size.bd_rate(anchors, curves, 1) <= size.TARGETS[kind]["PSNR"][name]
 
 
-def test_a_compact_encode_loads_at_most_24_kilobytes():
-    assert sum(compact_encode_sizes().values()) <= 24 * 1024
+def test_a_compact_encode_loads_at_most_17_kilobytes():
+    assert sum(compact_encode_sizes().values()) <= 17 * 1024

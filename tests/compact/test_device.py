@@ -91,7 +91,8 @@ def test_a_colour_file_decodes_to_grey_unless_told_otherwise_and_info_is_the_hos
     script = f"import udstr\nprint(udstr.decode({data})[0].hex())\nprint(udstr.info({data}))"
     frame, about = run_script(script).splitlines()
     assert frame == dstr.decode(data, format=dstr.GRAY).tobytes().hex()
-    assert ast.literal_eval(about) | {"block": 8, "step": dstr.info(data).step} == dstr.info(data)
+    of_the_mode = {"block": 8, "step": dstr.info(data).step, "perceptual": False}
+    assert ast.literal_eval(about) | of_the_mode == dstr.info(data)
 
 
 def test_the_device_numbers_the_formats_as_the_host_does():

@@ -108,7 +108,7 @@ def test_check_passes_a_fresh_export_and_fails_a_stale_one(tmp_path):
     run("tables", "--format", "json", "--out", path)
     assert json.loads(path.read_text())["compact.LOOKUP"]["values"] == list(LOOKUP)
     run("tables", "--format", "json", "--out", path, "--check")
-    path.write_text(path.read_text().replace("[1, 8,", "[8, 1,"))
+    path.write_text(path.read_text().replace('"values": [', '"values": [1, '))
     assert "stale" in run("tables", "--format", "json", "--out", path, "--check", expect=1).text
 
 

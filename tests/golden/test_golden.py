@@ -27,7 +27,7 @@ def exported(tmp_path_factory):
 def test_every_option_has_a_golden_stream():
     assert {case.name for case in section("options")} <= {each.name for each in golden.goldens()}
     headers = [dstr.info(g.job.inputs[0]) for g in golden.goldens() if g.job.call == "decode"]
-    assert {header.transform for header in headers} == set(TRANSFORMS)
+    assert {header.transform for header in headers} == {*TRANSFORMS, None}  # max_error has none
     assert {header.sampling for header in headers} == set(SAMPLINGS)
 
 

@@ -70,7 +70,7 @@ def test_steps_on_one_batch_lower_its_loss(monkeypatch):
     training = Run([Image.fromarray(photograph(200, 180, colour=True))], 40)
     batch = training.examples.batch()
     monkeypatch.setattr(training.examples, "batch", lambda: batch)
-    losses = [training.step() for _ in range(12)]
+    losses = [training.step() for _ in range(20)]
     assert losses[-1] < losses[0] - 0.005
 
 

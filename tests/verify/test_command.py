@@ -45,8 +45,9 @@ def test_the_whole_codec_passes_every_check(capsys):
 
 
 @pytest.mark.system
-def test_every_other_back_end_passes_every_case():
-    others = [name for name in choice.NAMES if name not in QUICK]
+@pytest.mark.parametrize("half", [0, 1])  # one for each of two cores
+def test_every_other_back_end_passes_every_case(half):
+    others = [name for name in choice.NAMES if name not in QUICK][half::2]
     found = rows("--backends", ",".join(others))
     assert all("streams and frames" in found[f"{name} = Numba"] for name in others)
     assert "every kernel reached" in found

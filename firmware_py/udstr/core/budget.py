@@ -41,7 +41,7 @@ def search(
     step, so secants take few passes. The first move takes its slope to be `steepest_q10` or less.
     """
     too_fine, fits = settings[0] - 1, settings[-1] + 1
-    aim, target = log2_q10(step), log2_q10(most - (most - least) // 3)
+    aim, target = log2_q10(step), log2_q10(max(most - (most - least) // 3, 1))
     passes = before = excess_before = 0
     while True:
         setting, high = too_fine + 1, fits - 1

@@ -44,8 +44,9 @@ _ALLOWED = (
 
 
 def read_header(data: Table) -> Header:
-    if bytes(data[:2]) != MAGIC[: len(data)]:
-        raise DecodeError("not a dstr file: it does not start with the bytes D5 72")
+    for n in range(min(len(data), 2)):
+        if data[n] != MAGIC[n]:
+            raise DecodeError("not a dstr file: it does not start with the bytes D5 72")
     if len(data) > 2 and not 0 < data[2] <= VERSION:
         if not data[2]:
             raise DecodeError("the header is damaged: there is no format version 0")
@@ -69,8 +70,9 @@ def read_header(data: Table) -> Header:
     header.transform = TRANSFORMS[transform]
     header.settings = settings
     header.features = features
-    header.key = bytes(data[fields:key_end])
-    header.table_set = bytes(data[key_end : size - 3])
+    if size - 3 > fields:
+        header.key = bytes(data[fields:key_end])
+        header.table_set = bytes(data[key_end : size - 3])
     transforms, colours, samplings, known = _ALLOWED[kind >> 6]
     if not features & KEYED:
         known &= ~(PLACED | WIDE)

@@ -44,7 +44,9 @@ def _add_stream(golden: Golden, files: dict[str, bytes | str]) -> dict[str, Any]
         stream = f"{stem}.dstr"
         files[stream] = job.inputs[0]
     files[f"{stem}.raw"] = golden.trial().expected[0]
-    height, width = Case(golden.name).frame().shape[:2]
+    case = Case(golden.name)
+    height, width = case.frame().shape[:2]
+    width, height = case.words.get("crop", (0, 0, width, height))[2:]
     shape = {"width": width, "height": height, "format": FORMATS[options.pop("format")]}
     pixels = {"pixels": f"{stem}.raw", "sha256": golden.sha256}
     return {"name": golden.name, "stream": stream, "options": options} | shape | pixels

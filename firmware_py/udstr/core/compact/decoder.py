@@ -49,7 +49,8 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
 def sample_buffer(walk: Walk) -> bytearray:
     """The decoded tiles. Its chroma rows start neutral, which is how a grey picture leaves them."""
     samples = bytearray(_CHROMA_LINES + (walk.work[_CHROMA_RECORDS] * 16 if walk.slots == 6 else 0))
-    samples[_CHROMA_ROWS:_CHROMA_LINES] = b"\x80" * (_CHROMA_LINES - _CHROMA_ROWS)
+    for n in range(_CHROMA_ROWS, _CHROMA_LINES):
+        samples[n] = 128
     return samples
 
 

@@ -39,7 +39,8 @@ def decode(data: Table, header: Header, frame: Frame, options: Options) -> None:
 def sample_buffer(walk: Walk) -> bytearray:
     """The decoded tiles. Its chroma rows start neutral, which is how a grey picture leaves them."""
     samples = bytearray(CHROMA_LINES + (walk.work[CHROMA_RECORDS] * 16 if walk.slots == 6 else 0))
-    samples[CHROMA_ROWS:CHROMA_LINES] = b"\x80" * (CHROMA_LINES - CHROMA_ROWS)
+    for n in range(CHROMA_ROWS, CHROMA_LINES):
+        samples[n] = 128
     return samples
 
 
