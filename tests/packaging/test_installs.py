@@ -89,7 +89,7 @@ def assert_round_trip(run, folder):
     assert np.array_equal(Image.open(folder / "out.png"), dstr.decode(dstr.encode(PIXELS)))
 
 
-@pytest.mark.parametrize("source", ["wheel", "git_url"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git_url", marks=pytest.mark.system)])
 def test_an_install_encodes_decodes_bundles_and_verifies(source, request, tmp_path):
     installed = install(request.getfixturevalue(source), tmp_path / "site")
     for package in "dstr", "udstr", "dstr_reference", "dstr_tools":
@@ -99,7 +99,7 @@ def test_an_install_encodes_decodes_bundles_and_verifies(source, request, tmp_pa
     assert_round_trip(run, tmp_path)
     run("firmware --board rp2040 --out bundle")
     assert (tmp_path / "bundle/udstr/encoding.mpy").exists()
-    run("verify --only '27x19 GRAY mode=compact transform=dstr'")
+    run("verify --only '27x19 GRAY mode=compact transform=dstr' --backends viper,native")
 
 
 def test_a_gateway_runs_read_only_and_without_the_extra(wheel, tmp_path):

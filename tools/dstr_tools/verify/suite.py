@@ -168,5 +168,7 @@ def _own_cases(name: str, pixels: Pixels) -> list[Case]:
     start = f"{'_'.join(name.split())} {pixels.shape[1]}x{pixels.shape[0]} {FORMATS[format]}"
     options = dict.fromkeys(case.name.split(maxsplit=3)[3] for case in section("photographs"))
     fitting = (words for words in options if format != GRAY16 or "subband" in words)
+    if format == RGB888:
+        fitting = (words.replace("max_error", "chroma=4:0:0 max_error") for words in options)
     budget = f"max_bytes={200 + pixels.size // 8}"  # about a bit a sample, and never too small
     return [Case(f"{start} {re.sub(r'max_bytes=[0-9]+', budget, w)}", pixels) for w in fitting]
