@@ -3,6 +3,7 @@
 
 The first pass shows where in the picture the bytes go. The second is at a step that is a few per
 cent off, and is steered to the budget by rounding a little sooner or later. No decoder can tell.
+If it misses, a third is steered by what the second showed.
 """
 
 from micropython import const
@@ -50,18 +51,19 @@ def search_step(
 
 class BudgetEncoder(TileEncoder):
     passes = leaning = 0
-    steered = 0  # the step of the second pass
+    steered = False
     finer = count = 0  # the first `count` tiles choose their levels as if the step were `finer`
 
     def fill(self) -> int:
         """Settle what `write` does, and return the size of its last pass."""
         most = self.budget
         self.least = least = most - most // 100 * 3 - most % 100 * 3 // 100
-        self.legs = [0] * _LEGS  # the bytes of each in the first pass
+        self.legs = [0] * _LEGS  # the bytes that each took in the pass before, but for steering
+        self.latest = [0] * _LEGS  # and in this one
         arguments = self._size_at, int, range(FINEST, COARSEST + 1), least, most, self.header
         search_step(*arguments)
-        if self.steered and not least <= self.size <= most:  # the steered pass may have misled it
-            self.steered = 0
+        if FINEST < self.step < COARSEST and not least <= self.size <= most:
+            self.passes = 3  # steering may have misled it
             search_step(*arguments)
         step, size = self.step, self.size
         if size > most:
@@ -83,13 +85,14 @@ class BudgetEncoder(TileEncoder):
     def _size_at(self, step: int) -> int:
         self.passes += 1
         self.step = step
-        if self.passes == 2 and FINEST < step < COARSEST:
-            self.steered = step
+        self.steered = 1 < self.passes < 4 and FINEST < step < COARSEST
+        self.legs, self.latest = self.latest, self.legs
         self.size = size = self.write()
+        unsteered = sum(self.latest) + self.header.size() + 4
         # After a miss, the search learns more from what the step alone would have given.
         if size > self.budget:
-            return max(size, self.unsteered)
-        return size if size >= self.least else min(size, self.unsteered)
+            return max(size, unsteered)
+        return size if size >= self.least else min(size, unsteered)
 
     def _size_with(self, count: int) -> int:
         self.count = count
@@ -101,12 +104,12 @@ class BudgetEncoder(TileEncoder):
             set_steps(work, self.header, self.step, self.finer)
             self.run(self.count)
         # `level` is what the legs so far would have taken unsteered, and `past` what they took in
-        # the first pass. Both start with a part of the whole, so that one leg cannot mislead.
+        # the pass before. Both start with a part of the whole, so that one leg cannot mislead.
         ahead = sum(legs)
         level, past, lean = self.budget >> 3, ahead >> 3, 0
         for n in range(_LEGS):
             start = work[_POSITION]
-            if self.step == self.steered:
+            if self.steered:
                 expected = ahead * (level * 64 // (past + 1)) // 64 + 1
                 left = self.budget - self.budget // 80 - 5 - start
                 lean = min(
@@ -114,13 +117,11 @@ class BudgetEncoder(TileEncoder):
                 )
             self._lean(lean)
             self.run(self.total * (n + 1) // _LEGS)
-            if self.passes == 1:
-                legs[n] = work[_POSITION] - start
-            level += (work[_POSITION] - start) * _LEAN_EFFECT // (_LEAN_EFFECT + lean)
+            self.latest[n] = (work[_POSITION] - start) * _LEAN_EFFECT // (_LEAN_EFFECT + lean)
+            level += self.latest[n]
             past += legs[n]
             ahead -= legs[n]
         self._lean(0)
-        self.unsteered = level - (self.budget >> 3) + self.header.size() + 4
 
     def _lean(self, lean: int) -> None:
         """Round up sooner by this many 256ths of a step, and keep weaker coefficients."""
