@@ -43,6 +43,10 @@ def writable(buffer: Table) -> memoryview:
     return cells
 
 
+def tidy() -> None:
+    """A board collects its garbage here."""
+
+
 def has_room(size: int) -> bool:
     """Whether memory is so plentiful that this much may be taken just to save time."""
     return size < 1 << 30

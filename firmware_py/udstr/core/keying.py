@@ -17,6 +17,7 @@ from udstr.core.reading import read_header
 _GRAY = const(0)
 _RGB888 = const(2)
 _YUYV = const(6)
+from udstr.runtime import tidy
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -41,6 +42,7 @@ def with_key_if_it_helps(
     budgeted = any(given.get(name) for name in ("bpp", "max_bytes", "max_packets"))
 
     def attempt(options: dict[str, Any]) -> tuple[tuple[int, int], Any]:
+        tidy()
         try:
             result = encode(frame, options, packets)
         except BudgetError:
@@ -86,4 +88,5 @@ def difference(part: Frame, header: Header, whole: Frame, given: dict[str, Any])
     rows = key.rows(_GRAY if header.colour == "grey" else format, True, decode)
     source = Difference(part, rows, x, y, halved)
     source.describe(header, key)
+    tidy()
     return source

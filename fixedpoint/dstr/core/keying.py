@@ -13,6 +13,7 @@ from dstr.core.options import Options
 from dstr.core.output import Output
 from dstr.core.reading import read_header
 from dstr.kernels.formats import GRAY, RGB888, YUYV
+from dstr.runtime import tidy
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -37,6 +38,7 @@ def with_key_if_it_helps(
     budgeted = any(given.get(name) for name in ("bpp", "max_bytes", "max_packets"))
 
     def attempt(options: dict[str, Any]) -> tuple[tuple[int, int], Any]:
+        tidy()
         try:
             result = encode(frame, options, packets)
         except BudgetError:
@@ -82,4 +84,5 @@ def difference(part: Frame, header: Header, whole: Frame, given: dict[str, Any])
     rows = key.rows(GRAY if header.colour == "grey" else format, True, decode)
     source = Difference(part, rows, x, y, halved)
     source.describe(header, key)
+    tidy()
     return source

@@ -21,7 +21,7 @@ compare_row = load_kernel("compare_row")
 judge_tiles = load_kernel("judge_tiles")
 subtract_row = load_kernel("subtract_row")
 put_flags = load_kernel("put_flags")
-from udstr.runtime import int32s
+from udstr.runtime import int32s, tidy
 
 if TYPE_CHECKING:
     from udstr.core.compact.encoder import TileEncoder
@@ -61,6 +61,7 @@ class Difference(Strips):
             x,
             y,
         )
+        tidy()  # or the profiles would leave holes too small for the strip
         self.columns = columns = (width + 7) >> 3
         self.levels = bytearray(columns * ((height + 7) >> 3))
         # With a margin of units all round, for the corners that the DSTr's flags are at.

@@ -21,7 +21,7 @@ from dstr.kernels.key.difference import (
     subtract_row,
 )
 from dstr.kernels.key.flags import put_flags
-from dstr.runtime import int32s
+from dstr.runtime import int32s, tidy
 
 if TYPE_CHECKING:
     from dstr.core.compact.encoder import TileEncoder
@@ -61,6 +61,7 @@ class Difference(Strips):
             x,
             y,
         )
+        tidy()  # or the profiles would leave holes too small for the strip
         self.columns = columns = (width + 7) >> 3
         self.levels = bytearray(columns * ((height + 7) >> 3))
         # With a margin of units all round, for the corners that the DSTr's flags are at.
