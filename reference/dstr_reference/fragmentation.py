@@ -8,6 +8,7 @@ from functools import reduce
 from operator import xor
 
 from dstr_reference.container import MAGIC, DecodeError, Header, checksum
+from dstr_reference.packets.parity import inverse
 
 FIRST, LAST, PARITY = 0x0100, 0xBFFF, 0xC000
 MODULI = {2: 0x1100B, 3: 0x100001B}  # by the bytes of a symbol
@@ -79,12 +80,12 @@ def _solved(known: Payloads, parity: Payloads, numbers: list[int], room: int) ->
     found = dict.fromkeys(lost, b"")
     for width, modulus in MODULI.items():
         system = [
-            [_inverse(x ^ y, modulus) for y in lost]
+            [inverse(x ^ y, modulus) for y in lost]
             + [int.from_bytes(symbol) for symbol in rests[x] if len(symbol) == width]
             for x in sorted(parity)[: len(lost)]
         ]
         for n in range(len(lost)):  # no pivot of a Cauchy matrix is 0
-            scale = _inverse(system[n][n], modulus)
+            scale = inverse(system[n][n], modulus)
             pivot = [_times(value, scale, modulus) for value in system[n]]
             system = [
                 [a ^ _times(b, row[n], modulus) for a, b in zip(row, pivot, strict=True)]
@@ -98,7 +99,7 @@ def _solved(known: Payloads, parity: Payloads, numbers: list[int], room: int) ->
 
 def _parity(x: int, payloads: Payloads, room: int) -> bytes:
     def over(payload: bytes, divisor: int) -> bytes:
-        inverses = {width: _inverse(divisor, modulus) for width, modulus in MODULI.items()}
+        inverses = {width: inverse(divisor, modulus) for width, modulus in MODULI.items()}
         return b"".join(
             _times(int.from_bytes(s), inverses[len(s)], MODULI[len(s)]).to_bytes(len(s))
             for s in _symbols(payload.ljust(room, b"\0"))
@@ -123,17 +124,6 @@ def _times(a: int, b: int, modulus: int) -> int:
     while (excess := product.bit_length() - modulus.bit_length()) >= 0:
         product ^= modulus << excess
     return product
-
-
-def _inverse(value: int, modulus: int) -> int:
-    """By Euclid's algorithm."""
-    a, b, s, t = value, modulus, 1, 0
-    while a != 1:
-        shift = a.bit_length() - b.bit_length()
-        if shift < 0:
-            a, b, s, t, shift = b, a, t, s, -shift
-        a, s = a ^ b << shift, s ^ t << shift
-    return s
 
 
 def _numbers(count: int) -> list[int]:

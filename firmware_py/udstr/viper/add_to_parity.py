@@ -5,37 +5,32 @@ import micropython
 @micropython.viper
 def add_to_parity(total: ptr8, body: ptr8, length: int, divisor: int) -> object:
     """Add body / divisor to `total`, two bytes at a time. An odd body ends on a zero."""
-    inverse = 1
-    for _ in range(15):
-        # field_product
-        value = divisor
-        factor = divisor
-        product = 0
-        while factor:
-            if factor & 1:
-                product = product ^ value
-            factor = factor >> 1
-            value = value << 1
-            if value >> 16:
-                value = value ^ 69643
-        divisor = product
-        # field_product
-        value = inverse
-        factor = divisor
-        product = 0
-        while factor:
-            if factor & 1:
-                product = product ^ value
-            factor = factor >> 1
-            value = value << 1
-            if value >> 16:
-                value = value ^ 69643
-        inverse = product
+    # quotient_modulo
+    value = 1
+    divisor2 = divisor
+    other = 69643
+    other_value = 0
+    while divisor2 > 1:
+        if divisor2 & 1:
+            if divisor2 < other:
+                other = other ^ divisor2
+                other_value = other_value ^ value
+                divisor2 = divisor2 ^ other
+                value = value ^ other_value
+                other = other ^ divisor2
+                other_value = other_value ^ value
+            divisor2 = divisor2 ^ other
+            value = value ^ other_value
+        if value & 1:
+            value = value ^ 69643
+        divisor2 = divisor2 >> 1
+        value = value >> 1
+    inverse = value
     for at in range(0, length, 2):
         symbol = body[at] << 8
         if at + 1 < length:
             symbol = symbol | body[at + 1]
-        # field_product
+        # product_modulo
         value = symbol
         factor = inverse
         product = 0
@@ -44,7 +39,7 @@ def add_to_parity(total: ptr8, body: ptr8, length: int, divisor: int) -> object:
                 product = product ^ value
             factor = factor >> 1
             value = value << 1
-            if value >> 16:
+            if value ^ 69643 < value:
                 value = value ^ 69643
         symbol = product
         total[at] = symbol >> 8 ^ total[at]

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dstr.kernels.packets.parity import POLYNOMIAL
+from dstr.kernels.fields import NARROW
 
 ORDER = 0xFFFF  # of the field's multiplicative group
 Elements = NDArray[np.int32]
@@ -52,7 +52,7 @@ def _tables() -> tuple[Elements, Elements]:
     """The powers of 2, and their logarithms. That of 0 is 0, which leaves it out of a product."""
     powers = [1]
     while len(powers) < ORDER:
-        powers.append(powers[-1] << 1 ^ (POLYNOMIAL if powers[-1] >> 15 else 0))
+        powers.append(powers[-1] << 1 ^ (NARROW if powers[-1] >> 15 else 0))
     logs = np.zeros(ORDER + 1, np.int32)
     logs[powers] = range(ORDER)
     return np.array(powers, np.int32), logs

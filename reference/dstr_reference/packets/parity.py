@@ -17,9 +17,9 @@ def times(values: IntArray, factor: int) -> IntArray:
     return product
 
 
-def inverse(value: int) -> int:
+def inverse(value: int, modulus: int = MODULUS) -> int:
     """By Euclid's algorithm."""
-    a, b, s, t = value, MODULUS, 1, 0
+    a, b, s, t = value, modulus, 1, 0
     while a != 1:
         shift = a.bit_length() - b.bit_length()
         if shift < 0:

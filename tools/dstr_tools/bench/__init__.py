@@ -2,6 +2,7 @@
 
 SUITES = {
     "size": "BD-rate against JPEG, beside WebP, JPEG 2000 and AVIF",
+    "butteraugli": "the same by a second metric of the eye; needs libjxl's butteraugli_main",
     "budget": "how well a byte budget is used, and in how many passes",
     "speed": "time on the host, on one thread",
     "device": "time and heap on MicroPython, ARM instructions, code size",

@@ -5,45 +5,7 @@ own, so that a fragment of 11 bytes keeps all 7 of its payload.
 """
 
 from dstr.jit import Bytes, Table, Uint16s, inline, kernel, view
-
-NARROW = 0x1100B  # x^16 + x^12 + x^3 + x + 1
-WIDE = 0x100001B  # x^24 + x^4 + x^3 + x + 1
-
-
-@inline
-def product_modulo(value: int, factor: int, modulus: int) -> int:
-    product = 0
-    while factor:
-        if factor & 1:
-            product ^= value
-        factor >>= 1
-        value <<= 1
-        if (value ^ modulus) < value:
-            value ^= modulus
-    return product
-
-
-@inline
-def quotient_modulo(value: int, divisor: int, modulus: int) -> int:
-    """By the binary form of Euclid's algorithm, which brings the divisor down to 1."""
-    other = modulus
-    other_value = 0
-    while divisor > 1:
-        if divisor & 1:
-            if divisor < other:
-                other ^= divisor
-                other_value ^= value
-                divisor ^= other
-                value ^= other_value
-                other ^= divisor
-                other_value ^= value
-            divisor ^= other
-            value ^= other_value
-        if value & 1:
-            value ^= modulus
-        divisor >>= 1
-        value >>= 1
-    return value
+from dstr.kernels.fields import NARROW, WIDE, product_modulo, quotient_modulo
 
 
 @inline
