@@ -13,6 +13,7 @@ import dstr
 from dstr.packets import concealment
 from dstr.restore import enhance, network
 from dstr.restore.threads import blas, one_blas_thread
+from dstr_tools.bench.unusual import unusual_pictures
 from dstr_tools.measures.metrics import psnr
 from pictures import photograph
 
@@ -62,6 +63,14 @@ def test_a_drawing_in_step_with_the_tiles_is_left_alone(quality):
     for levels in 60 + 8 * across, 110 + 30 * ((down + across) % 2), 0 * down + 77:
         data = dstr.encode(levels.astype(np.uint8), transform="dct", quality=quality)
         assert np.array_equal(dstr.decode(data, enhance=True), dstr.decode(data))
+
+
+@TRANSFORMS
+@pytest.mark.parametrize("name", ["white noise", "coloured blotches", "dither", "rings"])
+def test_what_looks_like_coding_noise_is_not_taken_for_it(transform, name):
+    pixels = unusual_pictures(photograph(320, 240, colour=True))[name]
+    for quality in 5, 90:
+        assert gain(pixels, transform=transform, chroma="4:4:4", quality=quality) > -0.1
 
 
 @TRANSFORMS

@@ -6,12 +6,17 @@ import numpy as np
 
 from dstr.core.header import Header
 from dstr.images.pixels import Pixels
-from dstr.restore.evidence import TO_YCC, Evidence, Mask, usual_step
+from dstr.restore.evidence import TO_YCC, Evidence, Mask, local_mean, to_planes, usual_step
 from dstr.restore.patches import Floats
 
 LEAST_SIDE, LEAST_PIXELS = 16, 768
 NO_TRUST, FULL_TRUST = 3, 8  # steps; under the first, rounding to whole levels is most of the error
 COARSE = 128  # a step past which so little is sent that text looks like a smooth scene
+HALVED_TRUST = 0.2  # at the finest steps; a source's chroma may have been halved before
+# Each range begins past any photograph.
+HARSH = 30, 50  # the mean difference of neighbours, in levels
+NOISY = 1.02, 1.18  # the same over the mean detail; white noise has 1.4
+GAUDY = 0.6, 0.9  # chroma's mean detail over luma's
 DOUBTFUL_SHARE = 0.7  # of the energy of the other tiles' corrections
 
 
@@ -25,11 +30,23 @@ def strengths(pixels: Pixels, header: Header) -> Floats:
     step = usual_step(header)
     luma = chroma = float(np.interp(step, (NO_TRUST, FULL_TRUST), (0, 1)))
     if header.colour == "4:2:0":  # halving leaves errors to mend, however fine the step
-        chroma = 1
+        chroma = max(chroma, HALVED_TRUST)
     if pixels.ndim == 3 and np.ptp(TO_YCC.T[1:] @ pixels[1::2, 1::2].reshape(-1, 3).T, 1).max() < 1:
         chroma = 0
-    boldness = np.interp(step, (COARSE, 2 * COARSE), (1, 0.5))
+    boldness = np.interp(step, (COARSE, 2 * COARSE), (1, 0.5)) * _familiarity(pixels)
     return np.array([luma * boldness, chroma * boldness, chroma * boldness], np.float32)
+
+
+def _familiarity(pixels: Pixels) -> float:
+    """Below 1 for noise, dither and fine patterns, which look like the errors that it removes."""
+    ycc = to_planes(pixels)
+    contrast = np.mean([np.abs(np.diff(ycc[0], axis=axis)).mean() for axis in (0, 1)])
+    luma, *chroma = np.abs(ycc - local_mean(ycc)).mean(axis=(1, 2)) + 1e-3
+    return float(
+        np.interp(contrast, HARSH, (1, 0.5))
+        * np.interp(contrast / luma, NOISY, (1, 0.1))
+        * np.interp(sum(chroma) / 2 / luma, GAUDY, (1, 0.3))
+    )
 
 
 def blank_tiles(evidence: Evidence) -> Mask:

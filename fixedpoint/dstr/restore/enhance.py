@@ -60,9 +60,7 @@ def _restored(pixels: Pixels, header: Header, lost: Mask | None) -> Pixels:
 
 def _corrections(evidence: Evidence, header: Header) -> Floats:
     change = shipped().corrections(evidence)
-    if (
-        header.colour == "grey"
-    ):  # a second opinion gains a twentieth more; colour has no time for it
+    if header.colour == "grey":  # a second opinion gains a twentieth; colour has no time for it
         change += shipped().corrections(evidence.turned()).swapaxes(0, 1)
         change /= 2
     return change

@@ -47,15 +47,14 @@ class Evidence(NamedTuple):
 def gather(pixels: Pixels, header: Header, lost: Mask) -> Evidence:
     """`pixels` is grey or RGB, in whole units. `lost` has a cell for each luma tile."""
     step, is_halved = usual_step(header), header.colour == "4:2:0"
-    ycc = np.tensordot(TO_YCC, pixels, (0, 2)) if pixels.ndim == 3 else pixels[None]
-    ycc = ycc.astype(np.float32)
+    ycc = to_planes(pixels)
     luma, channels = ycc[0], len(ycc)
     chroma_unit = step / 2 + HALVING_ERROR * is_halved
     units = np.array([step, chroma_unit, chroma_unit], np.float32)[:, None, None]
 
     # Corrections shrink with the activity around them, so that a flat field stays as it is.
-    detail = (ycc - _local_mean(ycc)) / units[:channels]
-    activity = _local_mean(np.abs(detail).sum(axis=0))
+    detail = (ycc - local_mean(ycc)) / units[:channels]
+    activity = local_mean(np.abs(detail).sum(axis=0))
     share = np.sqrt(activity / (activity + CALM)) + lost.repeat(8, axis=0).repeat(8, axis=1)
     gain = 1 / (share + 0.02)
 
@@ -75,6 +74,12 @@ def gather(pixels: Pixels, header: Header, lost: Mask) -> Evidence:
     return Evidence(planes.transpose(1, 2, 0), spectra, _traits(header), scales.transpose(1, 2, 0))
 
 
+def to_planes(pixels: Pixels) -> Floats:
+    """Y alone, or Y, Cb and Cr."""
+    planes = np.tensordot(TO_YCC, pixels, (0, 2)) if pixels.ndim == 3 else pixels[None]
+    return planes.astype(np.float32)
+
+
 def usual_step(header: Header) -> float:
     """Luma's, at the low frequencies. It is the header's, unless steps are weighted for the eye."""
     return float(_steps(header, 0).reshape(8, 8)[1:3, 1:3].mean())
@@ -92,7 +97,7 @@ def _traits(header: Header) -> Floats:
     return np.array([*codings, *colours, coarseness, min(coarseness + 1, 0)], np.float32)
 
 
-def _local_mean(planes: Floats) -> Floats:
+def local_mean(planes: Floats) -> Floats:
     """Over 8×8 pixels: three doublings each way."""
     total = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + [(4, 3)] * 2, mode="edge")
     for reach in 1, 2, 4:

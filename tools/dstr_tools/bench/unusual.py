@@ -9,6 +9,7 @@ from dstr.images.pixels import Pixels
 from dstr_tools.bench.codecs import load, save
 
 HEIGHT, WIDTH = 120, 160
+NEIGHBOURS = [(y, x) for y in range(3) for x in range(3)]
 
 
 def unusual_pictures(photograph: Pixels) -> dict[str, Pixels]:
@@ -22,6 +23,7 @@ def unusual_pictures(photograph: Pixels) -> dict[str, Pixels]:
         "lit digits": _text("red", "black", "monospace"),
         "chart": _chart(),
         "white noise": random.integers(256, size=(HEIGHT, WIDTH, 3)),
+        "coloured blotches": 128 + 50 * sum(np.roll(grain, n, (0, 1)) for n in NEIGHBOURS) / 3,
         "flat field": np.full((HEIGHT, WIDTH, 3), (90, 140, 201)),
         "grainy field": 120 + 3 * grain,
         "ramp": across * 255 / WIDTH,
