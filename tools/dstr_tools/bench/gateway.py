@@ -53,6 +53,10 @@ class Rig:
             connection.request("GET", path)
             return connection.getresponse().read()
 
+    def stored(self) -> int:
+        with closing(sqlite3.connect(self.out / DATABASE)) as database:
+            return int(database.execute("SELECT count(*) FROM packets").fetchone()[0])
+
     def status(self) -> tuple[float, float]:
         """The gateway's seconds of CPU, and its resident megabytes."""
         fields = Path(f"/proc/{self.gateway.process.pid}/stat").read_text().split(")")[-1].split()
@@ -111,7 +115,7 @@ def _rate(rig: Rig, pictures: list[Pixels]) -> Iterator[Result]:
         for n, stream in enumerate(streams)
         for place, packet in enumerate(stream)
     )
-    began, cpu = time.monotonic(), rig.status()[0]
+    before, began, cpu = rig.stored(), time.monotonic(), rig.status()[0]
     for n in _paced(range(len(air)), OFFERED):
         rig.send(*air[n][1:])
 
@@ -121,8 +125,7 @@ def _rate(rig: Rig, pictures: list[Pixels]) -> Iterator[Result]:
 
     wait_for(is_done, "the pictures")
     seconds, cpu = time.monotonic() - began, rig.status()[0] - cpu
-    with closing(sqlite3.connect(rig.out / DATABASE)) as database:
-        (stored,) = database.execute("SELECT count(*) FROM packets").fetchone()
+    stored = rig.stored() - before
     name = f"packets a second from {SENDERS} senders, of {OFFERED} offered"
     yield Result(name, stored / seconds, at_least=500)
     yield Result(f"packets lost, of {len(air)}", len(air) - stored, at_most=0)
