@@ -1,6 +1,7 @@
 """How a board holds buffers and loads kernels. `dstr.runtime` is its twin on the host."""
 
 import gc
+import struct
 import sys
 from array import array
 
@@ -25,16 +26,18 @@ _kernels: "dict[str, Any]" = {}
 
 
 def uint16s(count: int) -> "Uint16s":
-    return _zeros("H", count)
+    return _zeros("H", 2, count)
 
 
 def int32s(count: int) -> "Int32s":
-    return _zeros("i", count)
+    return _zeros("i", 4, count)
 
 
-def _zeros(code: str, count: int) -> "array[int]":
+def _zeros(code: str, size: int, count: int) -> "array[int]":
     cells = array(code, range(count))  # a range has a length, so this allocates once
-    for n in range(count):
+    for at in range(0, count * size - 63, 64):
+        struct.pack_into("64s", cells, at, b"")  # it pads with zeros, far faster than a loop
+    for n in range(max(count - 32, 0), count):
         cells[n] = 0
     return cells
 

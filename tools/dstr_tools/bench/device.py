@@ -40,6 +40,8 @@ def run(bench: Bench) -> Iterator[Result]:
             yield from from_a_camera(colours)
         else:
             yield from both_ways(name, trials)
+        for_the_eye = [_at_rate(pixels, transform, perceptual=True) for pixels in greys]
+        yield from both_ways(f"{name}, perceptual", for_the_eye)
         yield from _heap(f"{name}, grey", trials, 5, strip_rows=9)
         colour_trials = [_at_rate(pixels, transform) for pixels in colours]
         yield from _heap(f"{name}, colour", colour_trials, 8, strip_rows=17)
@@ -60,9 +62,9 @@ def run(bench: Bench) -> Iterator[Result]:
     yield from _speed_up("fixed dstr", fixed[0])
 
 
-def _at_rate(pixels: Pixels, transform: str) -> Trial:
-    quality = setting_near(0.7 * AREA / 8, partial(compact(transform).encode, pixels))
-    return pixels, {"transform": transform, "quality": quality}
+def _at_rate(pixels: Pixels, transform: str, **tuning: bool) -> Trial:
+    quality = setting_near(0.7 * AREA / 8, partial(compact(transform, **tuning).encode, pixels))
+    return pixels, {"transform": transform, "quality": quality, **tuning}
 
 
 def _beside_jpeg(name: str, trials: list[Trial]) -> Iterator[Result]:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
     from dstr.core.header import Header
 
-_LEGS = 16  # a pass is steered before each
+_LEGS = 12  # a pass is steered before each
 _MOST_LEAN = 26  # in 256ths of a step
 _LEAN_EFFECT = 180  # a lean of 1 adds about this share, inverted, to the bytes
 
@@ -104,6 +104,7 @@ class BudgetEncoder(TileEncoder):
         if self.count:
             set_steps(work, self.header, self.step, self.finer)
             self.run(self.count)
+            set_steps(work, self.header, self.step, self.step)
         # `level` is what the legs so far would have taken unsteered, and `past` what they took in
         # the pass before. Both start with a part of the whole, so that one leg cannot mislead.
         ahead = sum(legs)
@@ -116,7 +117,7 @@ class BudgetEncoder(TileEncoder):
                 lean = min(
                     max((left - expected) * _LEAN_EFFECT // expected, -_MOST_LEAN), _MOST_LEAN
                 )
-            self._lean(lean)
+                self._lean(lean)
             self.run(self.total * (n + 1) // _LEGS)
             self.latest[n] = (work[POSITION] - start) * _LEAN_EFFECT // (_LEAN_EFFECT + lean)
             level += self.latest[n]
@@ -127,6 +128,8 @@ class BudgetEncoder(TileEncoder):
     def _lean(self, lean: int) -> None:
         """Round up sooner by this many 256ths of a step, and keep weaker coefficients."""
         work, change = self.work, lean - self.leaning
+        if not change:
+            return
         self.leaning = lean
         for scale in SCALES, SCALES + SCALE_CELLS:
             for cell in range(ROUNDING_Q18, EDGE_ROUNDING_Q18 + 1):
