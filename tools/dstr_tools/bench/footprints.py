@@ -29,7 +29,7 @@ def jobs() -> Iterator[tuple[str, bool, list[str], str]]:
             yield f"encode {where}", colour, _SENDER, frame + _ENCODE.format(format)
             both = frame + memory.TWO_CALLS.format(format)
             yield f"encode {where}, then packets", colour, [*_SENDER, "packets"], both
-        jpeg = memory.FROM_JPEG.replace("=20", "=20" if colour else '=20, chroma="4:0:0"')
+        jpeg = memory.FROM_JPEG if colour else memory.GREY_FROM_JPEG
         yield "packets from a 640x480 JPEG file", colour, [*_SENDER, "packets", "jpeg"], jpeg
         yield "decode to a frame", colour, ["decode", "compact"], in_ram + _DECODE.format(format)
 

@@ -39,6 +39,7 @@ frame = open("jpeg", "rb")
 for packet in udstr.encode_packets(frame, 320, 240, 222, format=udstr.JPEG, max_packets=20):
     pass
 """
+GREY_FROM_JPEG = FROM_JPEG.replace("=20", '=20, chroma="4:0:0"')
 WITH_KEY = """
 key = open("{0}.key", "rb").read()
 data = udstr.encode(frame, 320, 240, format=udstr.{0}, max_bytes=1000, key={1})
@@ -108,14 +109,18 @@ def in_a_row(job: str, count: int) -> str:
 def run(bench: Bench) -> Iterator[Result]:
     pixels = bench.pictures("qvga", colour=True)[0]
     colour, grey = TWO_CALLS.format("RGB565_BE"), TWO_CALLS.format("GRAY")
+    for_the_eye = TWO_CALLS.format("RGB565_BE, perceptual=True")
     for kernels in "native", "viper":
         with board(pixels, kernels) as rp2040:
             for name, job, most in (
                 ("two calls, RGB565 in RAM", IN_RAM + colour, 190),
                 ("two calls, RGB565 in a file", IN_FILE + colour, 64),
+                ("two calls, perceptual, RGB565 in RAM", IN_RAM + for_the_eye, 190),
+                ("two calls, perceptual, RGB565 in a file", IN_FILE + for_the_eye, 64),
                 ("two calls, grey in RAM", GREY_IN_RAM + grey, None),
                 ("two calls, grey in a file", GREY_IN_FILE + grey, None),
                 ("640×480 JPEG in a file to 20 packets", FROM_JPEG, 88),
+                ("the same in grey", GREY_FROM_JPEG, None),
             ):
                 target = most if kernels == "native" else None  # the RP2040's default
                 yield Result(f"{kernels}: {name}", rp2040.ram(job), "KB", at_most=target)
