@@ -21,8 +21,7 @@ from dstr_tools.measures.metrics import psnr
 TRANSFORMS = {"DSTr": "dstr", "DCT": "dct"}
 TARGETS = {"grey": {"DSTr": -48, "DCT": -51}, "colour": {"DSTr": -53, "DCT": -56}}
 QUALITIES = 1, 10, 25, 50, 75, 90, 100
-LOSS = 0.1
-LEAST_WITH_LOSS = {"DSTr": 28.98}  # dB on qvga: 0.3 above plain decoding in dstr 1.0
+LOSS, LOSS_TRIALS = 0.1, 4
 MOST_HARM = 0.1  # dB
 
 
@@ -51,14 +50,13 @@ def with_loss(pictures: list[Pixels]) -> Iterator[Result]:
             packets.mean_psnr(
                 [packets.as_packets(p, enhance, quality=q, transform=transform) for p, q in rated],
                 LOSS,
-                packets.TRIALS,
+                LOSS_TRIALS,
             )
             for enhance in (False, True)
         )
         yield Result(f"{LOSS:.0%} of packets lost, plain: {name}", plain, "dB")
-        least = LEAST_WITH_LOSS.get(name)
         yield Result(
-            f"{LOSS:.0%} of packets lost, enhanced: {name}", enhanced, "dB", at_least=least
+            f"{LOSS:.0%} of packets lost, gain: {name}", enhanced - plain, "dB", at_least=0.3
         )
 
 
