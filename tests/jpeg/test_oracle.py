@@ -106,4 +106,4 @@ def test_cameras_own_files_are_read(name, scale):
     data = (SHARED / "cameras" / f"{name}.jpeg").read_bytes()
     assert_same_rows(data, scale)
     if name != "trap" or scale > 2:
-        assert abs(loss_db(data, scale, 1)) < 0.3
+        assert loss_db(data, scale, 1) < 0.3  # it can gain, since it never goes through RGB

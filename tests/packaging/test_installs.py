@@ -89,7 +89,8 @@ def assert_round_trip(run, folder):
     assert np.array_equal(Image.open(folder / "out.png"), dstr.decode(dstr.encode(PIXELS)))
 
 
-@pytest.mark.parametrize("source", ["wheel", pytest.param("git_url", marks=pytest.mark.system)])
+@pytest.mark.system
+@pytest.mark.parametrize("source", ["wheel", "git_url"])
 def test_an_install_encodes_decodes_bundles_and_verifies(source, request, tmp_path):
     installed = install(request.getfixturevalue(source), tmp_path / "site")
     for package in "dstr", "udstr", "dstr_reference", "dstr_tools":
