@@ -128,7 +128,8 @@ class Difference:
 
 def _plain_step(header: Header) -> float:
     """The step of a plain stream that leaves as much noise."""
-    return float(header.settings / 64 * 2 ** (header.features & (PERCEPTUAL | WIDE)).bit_count())
+    octaves = 1.25 * bool(header.features & PERCEPTUAL) + bool(header.features & WIDE)
+    return float(header.settings / 64 * 2**octaves)
 
 
 def _tiles(values: np.ndarray, side: int = M) -> np.ndarray:

@@ -33,12 +33,13 @@ if TYPE_CHECKING:
 _WORTH_ALONE = 2  # in a verdict's units, for each tile
 _COARSE_Q4 = 24 << 4  # the level of a step of 8
 _NOISE_Q4 = 32 << 4  # and of 16, which a sensor's noise stays under
+_PERCEPTUAL_Q4 = 10 << 4  # such a stream leaves the noise of a step 2.4 times its own
 
 
 def level_q4(header: Header, step_q6: int) -> int:
     """A tile's level for the step of a plain stream that leaves as much noise as this one."""
-    doubled = bool(header.features & PERCEPTUAL) + bool(header.features & WIDE)
-    return (log2_q10(step_q6 << doubled) >> 3) - (48 << 4)
+    level = (log2_q10(step_q6 << bool(header.features & WIDE)) >> 3) - (48 << 4)
+    return level + _PERCEPTUAL_Q4 * (header.features & PERCEPTUAL)
 
 
 class Difference(Strips):
