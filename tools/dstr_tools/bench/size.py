@@ -46,6 +46,7 @@ TARGETS = {
         },
     },
 }
+PLOTTED = "JPEG", "DSTr", "DCT, enhanced", "DCT, perceptual, enhanced", "WebP", "AVIF"
 METRICS = ("PSNR", "SSIMULACRA 2")
 
 
@@ -58,15 +59,15 @@ def run(bench: Bench) -> Iterator[Result]:
         }
         for column, (metric, panel) in enumerate(zip(METRICS, panels, strict=True), 1):
             for name, points in curves.items():
-                style = "--" if "enhanced" in name else "-"
-                panel.plot(*points.mean(axis=0)[:, [0, column]].T, style, marker=".", label=name)
+                if name in PLOTTED:
+                    panel.plot(*points.mean(axis=0)[:, [0, column]].T, marker=".", label=name)
                 if name != "JPEG":
                     target = TARGETS[kind][metric].get(name)
                     rate = bd_rate(curves["JPEG"], points, column)
                     yield Result(f"{kind}, on {metric}: {name}", rate, "%", at_most=target)
             panel.set(title=f"320×240, {kind}", xlabel="bits a pixel", ylabel=metric, xlim=(0, 2))
             panel.grid(alpha=0.3)
-    figure.axes[0].legend()
+    figure.axes[1].legend()
     bench.save("rate-distortion", figure)
 
 
