@@ -57,7 +57,8 @@ def _drifted(frame: Pixels) -> Pixels:
 
 def _share(frame: Pixels, key: bytes, spent: int, **options: Any) -> float:
     data = dstr.encode(frame, key=key, **options)
-    files = [dstr.encode(frame, **options | {"quality": quality}) for quality in QUALITIES]
+    options.pop("quality", None)
+    files = [dstr.encode(frame, quality=quality, **options) for quality in QUALITIES]
     curve = [psnr(frame, dstr.decode(file)) for file in files], np.log([len(f) for f in files])
     alone = np.exp(np.interp(psnr(frame, dstr.decode(data, key=key)), *curve))
     return float((spent + len(data)) / alone)
