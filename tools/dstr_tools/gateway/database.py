@@ -106,7 +106,7 @@ class Database:
         self._lock = RLock()
         with ExitStack() as stack:
             try:
-                claim = sqlite3.connect(f"{self.path}-claim", 0, check_same_thread=False)
+                claim = sqlite3.connect(f"{self.path}-claim", timeout=0, check_same_thread=False)
                 stack.enter_context(closing(claim))
                 claim.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
                 self._sql = sqlite3.connect(

@@ -81,7 +81,7 @@ class Packer:
         encoder = self.encoder
         size, count_bits = address_shape(encoder.total)
         short_run = (1 << count_bits) - 1
-        room = ((self.packet_size - self.head) & ~bool(self.parity)) - size  # whole symbols
+        room = ((self.packet_size - self.head) & ~min(self.parity, 1)) - size  # whole symbols
         if room < 3:
             raise ValueError(f"packet_size={self.packet_size} leaves no room after the label")
         hinted = self.packet_size >= _LEAST_WITH_HINTS and not encoder.difference
