@@ -100,7 +100,7 @@ def test_an_install_encodes_decodes_bundles_and_verifies(source, request, tmp_pa
     assert_round_trip(run, tmp_path)
     run("firmware --board rp2040 --out bundle")
     assert (tmp_path / "bundle/udstr/encoding.mpy").exists()
-    run("verify --only '27x19 GRAY mode=compact transform=dstr' --backends viper,native")
+    run("verify --only '27x19 GRAY mode=compact transform=dstr'")
 
 
 def test_a_gateway_runs_read_only_and_without_the_extra(wheel, tmp_path):
